@@ -1,0 +1,16 @@
+"""Learn and teach Benders decomposition. The names in `__all__` are the whole public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from teachbenders.api import InputError, Result, Step, read, solve, steps
+
+__all__ = ["InputError", "Result", "Step", "read", "solve", "steps"]
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that the app's first screen does not wait for the solvers.
+    if name in __all__:
+        return getattr(import_module("teachbenders.api"), name)
+    raise AttributeError(f"module 'teachbenders' has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""From a trial point to cuts, one module per family."""

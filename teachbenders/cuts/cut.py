@@ -1,0 +1,70 @@
+"""What a subproblem tells the master. Everything here is a minimisation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from teachbenders.model.arrays import Indices, Vector
+
+Verdict: TypeAlias = Literal["feasible", "infeasible", "unbounded"]
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """The nonzero entries of a long vector."""
+
+    where: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+    values: Vector = field(default_factory=lambda: np.zeros(0))
+
+    @staticmethod
+    def of(values: Vector, positions: Indices | None = None) -> "Weights":
+        kept = np.flatnonzero(values)
+        return Weights(kept if positions is None else positions[kept], values[kept])
+
+    @staticmethod
+    def joined(parts: Sequence["Weights"]) -> "Weights":
+        where = np.concatenate([Weights().where, *(part.where for part in parts)])
+        values = np.concatenate([Weights().values, *(part.values for part in parts)])
+        order = np.argsort(where, kind="stable")
+        return Weights(where[order], values[order])
+
+    def dense(self, size: int) -> Vector:
+        return np.bincount(self.where, self.values, size).astype(float)
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """Q ≥ constant + slope·x, an optimality cut; or 0 ≥ constant + slope·x, a feasibility cut."""
+
+    estimate: int | None  # which Q it bounds; None in a feasibility cut
+    constant: float
+    slope: Vector
+    duals: Weights = field(default_factory=Weights)  # by row; a ray in a feasibility cut
+    reduced_costs: Weights = field(default_factory=Weights)  # by column: the duals of bounds
+
+    def at(self, point: Vector) -> float:
+        return self.constant + float(self.slope @ point)
+
+
+def summed(cuts: Sequence[Cut], width: int) -> Cut:
+    """The cuts of independent blocks, added into one cut on a single Q."""
+    return Cut(
+        estimate=0,
+        constant=float(sum(cut.constant for cut in cuts)),
+        slope=sum((cut.slope for cut in cuts), np.zeros(width)),
+        duals=Weights.joined([cut.duals for cut in cuts]),
+        reduced_costs=Weights.joined([cut.reduced_costs for cut in cuts]),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """The subproblem's answer at one trial point."""
+
+    trial: Vector
+    verdict: Verdict
+    value: float  # +∞ if infeasible, −∞ if unbounded
+    cuts: tuple[Cut, ...]
+    solution: Weights = field(default_factory=Weights)  # by column of the whole model

@@ -1,0 +1,1 @@
+"""Steps as sentences, formulas, tables and charts: plain data for screen and paper."""

@@ -1,0 +1,133 @@
+"""Collects a model piece by piece, for every reader of algebraic models."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from teachbenders.model.arrays import Sparse
+from teachbenders.model.errors import InputError, did_you_mean, some
+from teachbenders.model.model import Model, Sense
+
+OBJECTIVE = -1  # its place among the rows
+
+
+class Builder:
+    def __init__(self, name: str, warnings: Sequence[str] = ()) -> None:
+        self.name, self.objective, self.description = name, "OBJ", ""
+        self.sense: Sense = "min"
+        self.sense_source = ""
+        self.defaults: dict[str, Any] = {}
+        self.warnings = list(warnings)
+        self.constant = 0.0
+        self.rows: dict[str, int] = {}
+        self.row_lower: list[float] = []
+        self.row_upper: list[float] = []
+        self.columns: dict[str, int] = {}
+        self.lower: dict[int, float] = {}  # only the bounds that were stated
+        self.upper: dict[int, float] = {}
+        self.integer: set[int] = set()
+        self.entry_rows: list[int] = []
+        self.entry_columns: list[int] = []
+        self.entry_values: list[float] = []
+        self.quadratic: dict[int, list[tuple[int, int, float]]] = {}
+
+    def add_row(self, name: str, lower: float, upper: float) -> int:
+        if name in self.rows:
+            raise InputError(f"there is already a row named {name}.")
+        self.rows[name] = len(self.rows)
+        self.row_lower.append(lower)
+        self.row_upper.append(upper)
+        return self.rows[name]
+
+    def add_column(self, name: str) -> int:
+        return self.columns.setdefault(name, len(self.columns))
+
+    def column(self, name: str) -> int:
+        if name not in self.columns:
+            raise InputError(f"column {name} is not declared.{did_you_mean(name, self.columns)}")
+        return self.columns[name]
+
+    def add_entry(self, row: int, column: int, value: float) -> None:
+        self.entry_rows.append(row)
+        self.entry_columns.append(column)
+        self.entry_values.append(value)
+
+    def add_product(self, row: int, first: int, second: int, value: float) -> None:
+        """Add value × first × second to a row."""
+        self.quadratic.setdefault(row, []).append((first, second, value))
+
+    def note(self, sentence: str, names: Sequence[str]) -> None:
+        """Record an assumption, if it was made for any name."""
+        if names:
+            self.warnings.append(f"{sentence}: {some(names)}.")
+
+    def build(self) -> Model:
+        if not self.columns:
+            raise InputError("the model has no columns (variables).")
+        columns, rows = tuple(self.columns), tuple(self.rows)
+        entries = self._entries(columns, rows)
+        lower, upper = np.zeros(len(columns)), np.full(len(columns), math.inf)
+        lower[list(self.lower)] = list(self.lower.values())
+        upper[list(self.upper)] = list(self.upper.values())
+        row_lower, row_upper = np.array(self.row_lower, float), np.array(self.row_upper, float)
+        for names, low, high in ((columns, lower, upper), (rows, row_lower, row_upper)):
+            for k in np.flatnonzero((low == math.inf) | (high == -math.inf)):
+                raise InputError(f"{names[k]} is required to be infinite. Check the sign.")
+        for i in np.flatnonzero(row_lower > row_upper):
+            raise InputError(f"row {rows[i]} has crossed limits: its lower is above its upper.")
+        self.note(
+            "Crossed bounds make the model infeasible",
+            [f"{columns[j]} ({lower[j]:g} > {upper[j]:g})" for j in np.flatnonzero(lower > upper)],
+        )
+        integer = np.zeros(len(columns), dtype=bool)
+        integer[list(self.integer)] = True
+        return Model(
+            name=self.name,
+            description=self.description,
+            sense=self.sense,
+            sense_source=self.sense_source or "the default, as the file states no sense",
+            warnings=tuple(self.warnings),
+            defaults=self.defaults,
+            objective=self.objective,
+            columns=columns,
+            rows=rows,
+            cost=entries[[0]].toarray()[0],
+            constant=self.constant + 0.0,
+            hessian=self._hessian(OBJECTIVE),
+            matrix=entries[1:],
+            row_lower=row_lower,
+            row_upper=row_upper,
+            lower=lower,
+            upper=upper,
+            integer=integer,
+        )
+
+    def _entries(self, columns: Sequence[str], rows: Sequence[str]) -> Sparse:
+        """The objective and the rows in one matrix, with repeated entries added."""
+        i = np.array(self.entry_rows, dtype=np.intp) + 1
+        j = np.array(self.entry_columns, dtype=np.intp)
+        shape = (len(rows) + 1, len(columns))
+        entries = sparse.csr_array((np.array(self.entry_values, float), (i, j)), shape=shape)
+        if entries.nnz < len(i):
+            places, counts = np.unique(i * shape[1] + j, return_counts=True)
+            names = [self.objective, *rows]
+            repeated = (divmod(place, shape[1]) for place in places[counts > 1].tolist())
+            self.note(
+                "Repeated entries were added together",
+                [f"{columns[column]} in {names[row]}" for row, column in repeated],
+            )
+        entries.eliminate_zeros()
+        return entries
+
+    def _hessian(self, row: int) -> Sparse | None:
+        """The symmetric H for which the row's products add up to ½ x'Hx."""
+        if not self.quadratic.get(row):
+            return None
+        first, second, values = zip(*self.quadratic[row], strict=True)
+        half = sparse.csr_array((values, (first, second)), shape=(len(self.columns),) * 2)
+        hessian = sparse.csr_array(half + half.T)
+        hessian.eliminate_zeros()
+        return hessian if hessian.nnz else None

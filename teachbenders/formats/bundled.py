@@ -1,0 +1,27 @@
+"""The problems that ship with the package."""
+
+from pathlib import Path
+
+from teachbenders.formats.comments import directive
+
+# In the order a newcomer should meet them; any others follow by name.
+_FIRST = ("dairy", "farm", "feasibility-cuts", "fractional-multipliers", "scenarios", "zigzag")
+
+
+def shipped_folder(name: str) -> Path:
+    """A data folder: inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).parent.parent
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
+def bundled() -> dict[str, Path]:
+    paths = {path.stem: path for path in sorted(shipped_folder("problems").iterdir())}
+    return {name: paths[name] for name in _FIRST} | paths
+
+
+def description(path: Path) -> str:
+    """A bundled problem's line of description, found without reading the model."""
+    for line in path.read_text(encoding="utf-8").splitlines():
+        if (found := directive(line)) and found[0] == "about":
+            return found[1]
+    return ""

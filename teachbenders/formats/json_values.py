@@ -1,0 +1,77 @@
+"""JSON, and arrays inside it. JSON has no infinity, so it is written "inf" or "-inf"."""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from teachbenders.cuts.cut import Weights
+from teachbenders.formats.text import Source
+from teachbenders.model.arrays import Sparse, Vector
+
+
+def parse_json(source: Source, *, exact: bool = False) -> Any:
+    """`exact` is for files that we wrote, where nothing was pasted from a PDF."""
+    for text in (source.text, source.plain.replace("“", '"').replace("”", '"'))[: 2 - exact]:
+        try:
+            return json.loads(text)
+        except json.JSONDecodeError as error:
+            cut = error.pos >= len(text.rstrip()) or "Unterminated" in error.msg
+            cause = "the file is cut short" if cut else f"the JSON is damaged: {error.msg.lower()}"
+            failure = source.error(f"{cause}, at column {error.colno}.", error.lineno)
+        except (RecursionError, ValueError):
+            failure = source.error("the JSON is damaged: it is nested or padded beyond reason.")
+    raise failure
+
+
+def from_number(value: float) -> float | str:
+    return float(value) + 0.0 if math.isfinite(value) else str(float(value))
+
+
+def to_number(value: Any) -> float:
+    if math.isnan(number := float(value)):
+        raise ValueError("NaN is not a number")
+    return number
+
+
+def from_vector(values: Vector | None) -> list[Any] | None:
+    if values is None:
+        return None
+    finite = np.isfinite(values).all()
+    return (values + 0.0).tolist() if finite else [from_number(value) for value in values]
+
+
+def to_vector(values: Any, size: int) -> Vector:
+    vector = np.array(values, dtype=float)
+    if vector.shape != (size,) or np.isnan(vector).any():
+        raise ValueError(f"expected a list of {size} numbers")
+    return vector
+
+
+def from_weights(weights: Weights, sign: float = 1.0) -> dict[str, Any]:
+    return {"at": weights.where.tolist(), "values": from_vector(sign * weights.values)}
+
+
+def to_weights(data: Any, size: int, sign: float = 1.0) -> Weights:
+    where = np.array(data["at"], dtype=np.intp)
+    if ((where < 0) | (where >= size)).any():
+        raise ValueError("a position is out of range")
+    return Weights(where, sign * to_vector(data["values"], len(where)))
+
+
+def from_sparse(matrix: Sparse | None) -> dict[str, Any] | None:
+    if matrix is None:
+        return None
+    entries = matrix.tocoo()
+    rows, columns = entries.row.tolist(), entries.col.tolist()
+    return {"rows": rows, "columns": columns, "values": entries.data.tolist()}
+
+
+def to_sparse(data: Any, height: int, width: int) -> Sparse | None:
+    if data is None:
+        return None
+    rows, columns = (np.array(data[key], dtype=np.intp) for key in ("rows", "columns"))
+    values = to_vector(data["values"], len(rows))
+    return sparse.csr_array((values, (rows, columns)), shape=(height, width))

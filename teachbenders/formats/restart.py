@@ -1,0 +1,91 @@
+"""Restart files: a whole run as JSON, described in docs/restart-files.md. They hold only data."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from teachbenders.formats.files import write_atomically
+from teachbenders.formats.restart_problem import decode_problem, encode_problem
+from teachbenders.formats.restart_state import StateDecoder, encode_entry, encode_state, log_of
+from teachbenders.formats.text import Source
+from teachbenders.methods.options import LIMITS, Options
+from teachbenders.methods.run import Job, cut_family
+from teachbenders.methods.step import State
+from teachbenders.model.errors import InputError, SolverError
+from teachbenders.model.model import Problem
+
+FORMAT = "teachbenders-run"
+VERSION = 1
+
+
+def _canonical(data: Any) -> str:
+    return json.dumps(data, sort_keys=True, separators=(",", ":"), default=float)
+
+
+def _checksum(parts: Iterable[str]) -> str:
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(part.encode())
+    return digest.hexdigest()
+
+
+class RestartWriter:
+    """Saves one run again and again, encoding the problem and each log entry only once."""
+
+    def __init__(self, path: Path, problem: Problem, options: Options) -> None:
+        self.path = path
+        self._problem = _canonical(encode_problem(problem))
+        kept = {name: value for name, value in asdict(options).items() if name not in LIMITS}
+        self._options = _canonical(kept)
+        self._entries: dict[object, str] = {}
+
+    def save(self, state: State) -> None:
+        self._entries = {
+            entry: self._entries.get(entry) or _canonical(encode_entry(entry, state.sign))
+            for entry in log_of(state)
+        }
+        position, log = _canonical(encode_state(state)), list(self._entries.values())
+        fields = {
+            "format": f'"{FORMAT}"',
+            "version": str(VERSION),
+            "checksum": f'"{_checksum([self._problem, position, *log])}"',
+            "options": self._options,
+            "state": position,
+            "log": "[\n" + ",\n".join(log) + "\n]",
+            "problem": self._problem,
+        }
+        body = ",\n".join(f'"{name}": {text}' for name, text in fields.items())
+        write_atomically(self.path, f"{{\n{body}\n}}\n")
+
+
+def is_restart(data: Any) -> bool:
+    return isinstance(data, dict) and data.get("format") == FORMAT
+
+
+def read_restart(data: dict[str, Any], source: Source) -> Job:
+    version = data.get("version")
+    if isinstance(version, int) and version > VERSION:
+        raise source.error(
+            f"a newer teachbenders wrote this restart file (version {version}; this one reads up "
+            f"to {VERSION}). Upgrade to open it."
+        )
+    try:
+        if version != VERSION:
+            raise ValueError(f"its version is {version}")
+        parts = [data["problem"], data["state"], *data["log"]]
+        if _checksum(map(_canonical, parts)) != data["checksum"]:
+            raise ValueError("its contents changed after it was saved")
+        problem = decode_problem(data["problem"])
+        options = Options().updated(data["options"])
+        decoder = StateDecoder(cut_family(problem, options), problem.sign)
+        return Job(problem, options, decoder.state(data["state"], data["log"]))
+    except KeyError as error:
+        cause = f"it has no {error}"
+    except InputError as error:
+        cause = error.cause.rstrip(".")
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, SolverError) as error:
+        cause = str(error)
+    raise source.error(f"the restart file is damaged: {cause}. Solve the model again.")

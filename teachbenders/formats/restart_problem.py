@@ -1,0 +1,75 @@
+"""The problem inside a restart file."""
+
+from typing import Any
+
+import numpy as np
+
+from teachbenders.formats.json_values import (
+    from_sparse,
+    from_vector,
+    to_number,
+    to_sparse,
+    to_vector,
+)
+from teachbenders.model.errors import printable
+from teachbenders.model.model import Model, Problem
+
+
+def encode_problem(problem: Problem) -> dict[str, Any]:
+    assert isinstance(problem, Model)
+    return {
+        "name": problem.name,
+        "description": problem.description,
+        "sense": problem.sense,
+        "sense_source": problem.sense_source,
+        "warnings": problem.warnings,
+        **_encode_model(problem),
+    }
+
+
+def decode_problem(data: dict[str, Any]) -> Problem:
+    if data["sense"] not in ("min", "max"):
+        raise ValueError("the sense is min or max")
+    common = {key: printable(data[key]) for key in ("name", "description", "sense", "sense_source")}
+    return _decode_model(data, **common, warnings=_names(data["warnings"]))
+
+
+def _names(names: Any) -> tuple[str, ...]:
+    return tuple(printable(name) for name in names)
+
+
+def _encode_model(model: Model) -> dict[str, Any]:
+    vectors = ("cost", "lower", "upper", "row_lower", "row_upper")
+    return {
+        "kind": "model",
+        "objective": model.objective,
+        "columns": model.columns,
+        "rows": model.rows,
+        "constant": model.constant,
+        "integer": np.flatnonzero(model.integer).tolist(),
+        "matrix": from_sparse(model.matrix),
+        "hessian": from_sparse(model.hessian),
+        **{name: from_vector(getattr(model, name)) for name in vectors},
+    }
+
+
+def _decode_model(data: dict[str, Any], **common: Any) -> Model:
+    columns, rows = _names(data["columns"]), _names(data["rows"])
+    width, height = len(columns), len(rows)
+    integer = np.zeros(width, dtype=bool)
+    integer[data["integer"]] = True
+    return Model(
+        **common,
+        objective=printable(data["objective"]),
+        columns=columns,
+        rows=rows,
+        cost=to_vector(data["cost"], width),
+        constant=to_number(data["constant"]),
+        hessian=to_sparse(data["hessian"], width, width),
+        matrix=to_sparse(data["matrix"], height, width),
+        row_lower=to_vector(data["row_lower"], height),
+        row_upper=to_vector(data["row_upper"], height),
+        lower=to_vector(data["lower"], width),
+        upper=to_vector(data["upper"], width),
+        integer=integer,
+    )

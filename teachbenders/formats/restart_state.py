@@ -1,0 +1,109 @@
+"""The state of a run inside a restart file, with every sign in the user's own sense."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from teachbenders.cuts.cut import Cut
+from teachbenders.cuts.family import CutFamily
+from teachbenders.formats.json_values import (
+    from_number,
+    from_vector,
+    from_weights,
+    to_number,
+    to_vector,
+    to_weights,
+)
+from teachbenders.methods.classic_steps import ClassicState, Visit
+from teachbenders.methods.log import Log
+from teachbenders.methods.step import State
+from teachbenders.model.arrays import Vector
+
+
+def encode_state(state: State) -> dict[str, Any]:
+    sign = state.sign
+    data = {
+        "iteration": state.iteration,
+        "nodes": state.nodes,
+        "conservative": from_number(sign * state.conservative),
+        "optimistic": from_number(sign * state.optimistic),
+        "incumbent": from_vector(state.incumbent),
+        "earlier_bounds": [[from_number(sign * bound) for bound in pair] for pair in state.earlier],
+    }
+    if isinstance(state, ClassicState):
+        data |= {"trial": from_vector(state.trial), "chooser": state.chooser}
+    return data
+
+
+def log_of(state: State) -> list[Visit]:
+    """The entries of the file's log. They never change, so each is encoded only once."""
+    assert isinstance(state, ClassicState)
+    return list(state.visits)
+
+
+def encode_entry(visit: Visit, sign: float) -> dict[str, Any]:
+    return {
+        "trial": from_vector(visit.trial),
+        "value": from_number(sign * visit.value),
+        "cuts": [_encode_cut(cut, sign) for cut in visit.cuts],
+    }
+
+
+def _encode_cut(cut: Cut, sign: float) -> dict[str, Any]:
+    return {
+        "estimate": cut.estimate,
+        "constant": sign * cut.constant + 0.0,
+        "slope": from_vector(sign * cut.slope),
+        "duals": from_weights(cut.duals, sign),
+        "reduced_costs": from_weights(cut.reduced_costs, sign),
+    }
+
+
+@dataclass(frozen=True)
+class StateDecoder:
+    family: CutFamily
+    sign: float
+
+    def state(self, data: dict[str, Any], log: list[Any]) -> State:
+        sign = self.sign
+        common: dict[str, Any] = {
+            "sign": sign,
+            "iteration": int(data["iteration"]),
+            "nodes": int(data["nodes"]),
+            "conservative": sign * to_number(data["conservative"]),
+            "optimistic": sign * to_number(data["optimistic"]),
+            "incumbent": self._point(data["incumbent"]),
+            "earlier": Log(
+                (sign * to_number(first), sign * to_number(second))
+                for first, second in data["earlier_bounds"]
+            ),
+        }
+        if len(log) != common["iteration"]:
+            raise ValueError("the log does not have one entry per iteration")
+        return ClassicState(
+            **common,
+            visits=Log(self._visit(entry) for entry in log),
+            trial=self._point(data["trial"]),
+            chooser=data["chooser"],
+        )
+
+    def _point(self, values: Any) -> Vector | None:
+        return None if values is None else self._vector(values)
+
+    def _vector(self, values: Any) -> Vector:
+        return to_vector(values, len(self.family.master.columns))
+
+    def _visit(self, data: dict[str, Any]) -> Visit:
+        cuts = tuple(self._cut(cut) for cut in data["cuts"])
+        return Visit(self._vector(data["trial"]), self.sign * to_number(data["value"]), cuts)
+
+    def _cut(self, data: dict[str, Any]) -> Cut:
+        family, sign, estimate = self.family, self.sign, data["estimate"]
+        if estimate is not None and estimate not in range(len(family.estimates)):
+            raise ValueError("a cut bounds an estimate that does not exist")
+        return Cut(
+            estimate=estimate,
+            constant=sign * to_number(data["constant"]) + 0.0,
+            slope=sign * self._vector(data["slope"]) + 0.0,
+            duals=to_weights(data["duals"], len(family.row_names()), sign),
+            reduced_costs=to_weights(data["reduced_costs"], family.column_count(), sign),
+        )

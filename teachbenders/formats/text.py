@@ -1,0 +1,133 @@
+"""From bytes on disk to clean text, the same way for every format."""
+
+import codecs
+import gzip
+import re
+import zlib
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from teachbenders.model.errors import InputError, printable
+
+MOST_BYTES = 256 * 2**20  # after decompression
+
+_NOT_TEXT = {
+    b"%PDF": "a PDF",
+    b"PK\x03\x04": "a Word, Excel or zip file",
+    b"\xd0\xcf\x11\xe0": "a Word or Excel file",
+    b"{\\rtf": "a Rich Text (Word) file",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"BZh9": "a bzip2 archive",
+    b"\xfd7zXZ": "an xz archive",
+}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# What a word processor or a PDF puts in place of the characters that were typed.
+_TYPESET = {
+    " ": "[\u00a0\u2000-\u200a\u202f\u205f\u3000]",
+    "-": "[\u2010-\u2013\u2212\uff0d]",
+    "": "[\u200b-\u200d\u2060\ufeff\u00ad]",
+    "'": "[\u2018\u2019]",
+    "<=": "[\u2264\u2a7d]",
+    ">=": "[\u2265\u2a7e]",
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's text, with Unix line ends."""
+
+    file: str
+    text: str
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def plain(self) -> str:
+        """The text with typeset spaces, signs and quotes made plain, and no terminal escapes."""
+        text = self.text.replace("\f", " ").replace("\v", " ").rstrip("\x1a")
+        if not text.isascii():
+            for typed, typeset in _TYPESET.items():
+                text = re.sub(typeset, typed, text)
+        return printable(text)
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.plain.split("\n")
+
+    @property
+    def stem(self) -> str:
+        return printable(Path(self.file).name.split(".")[0])
+
+    def error(self, cause: str, line: int = 0) -> InputError:
+        """An error at a line, counted from 1."""
+        text = self.lines[line - 1] if 0 < line <= len(self.lines) else ""
+        return InputError(cause, file=self.file, line=line, text=text)
+
+
+def read_source(path: Path) -> Source:
+    data = _read_bytes(path)
+    for magic, kind in _NOT_TEXT.items():
+        if data.startswith(magic):
+            raise InputError(
+                f"this is {kind}, not text. Save or export its contents as plain text.",
+                file=str(path),
+            )
+    text, warnings = _decode(data, str(path))
+    if "\0" in text:
+        raise InputError("this is a binary file, not text.", file=str(path))
+    if not text.strip():
+        raise InputError("the file is empty.", file=str(path))
+    return Source(str(path), re.sub("\r+\n|\r", "\n", text) if "\r" in text else text, warnings)
+
+
+def _read_bytes(path: Path) -> bytes:
+    file = str(path)
+    too_large = InputError(f"the file is over the limit of {MOST_BYTES >> 20} MB.", file=file)
+    try:
+        if path.is_dir():
+            raise InputError("this is a folder. Name a file inside it.", file=file)
+        if path.stat().st_size > MOST_BYTES:
+            raise too_large
+        with path.open("rb") as stream:
+            if stream.peek(2)[:2] != b"\x1f\x8b":
+                data = stream.read(MOST_BYTES + 1)
+            else:
+                unpacked, size = gzip.GzipFile(fileobj=stream), 0
+                while chunk := unpacked.read(2**20):  # measure first, keeping nothing
+                    if (size := size + len(chunk)) > MOST_BYTES:
+                        raise too_large
+                unpacked.seek(0)
+                data = unpacked.read()
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise InputError("the gzip file is damaged or cut short.", file=file) from None
+    except FileNotFoundError:
+        raise InputError("there is no such file.", file=file) from None
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror or error}.", file=file) from None
+    if len(data) > MOST_BYTES:
+        raise too_large
+    return data
+
+
+def _decode(data: bytes, file: str) -> tuple[str, tuple[str, ...]]:
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    head = data[:200]
+    if encoding is None and len(head) > 3:  # UTF-16 without a mark: every other byte is 0
+        even, odd = head[::2].count(0), head[1::2].count(0)
+        if max(even, odd) > 0.4 * len(head) and min(even, odd) < 0.05 * len(head):
+            encoding = "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        return data.decode(encoding or "utf-8"), ()
+    except UnicodeDecodeError:
+        if encoding:
+            cause = f"the file is damaged or cut short: it is not valid {encoding.upper()}."
+            raise InputError(cause, file=file) from None
+    note = "The file is not UTF-8, so it was read as Windows-1252. Check the accents in names."
+    return data.decode("cp1252", errors="replace"), (note,)

@@ -1,0 +1,71 @@
+"""Classic Benders decomposition, in the seven steps of the Texas A&M bulletin."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from teachbenders.cuts.family import CutFamily
+from teachbenders.methods.classic_steps import (
+    BoundUpdated,
+    ClassicState,
+    CutAdded,
+    MasterSolved,
+    Started,
+    SubproblemSolved,
+)
+from teachbenders.methods.duals import DualsRecovered, recover_duals
+from teachbenders.methods.master import Master
+from teachbenders.methods.options import Options
+from teachbenders.methods.step import Finished, Step
+from teachbenders.solvers.clock import Clock
+
+STALLED = (
+    "Stalled: the last cut does not cut off its own trial point, so the master would propose it "
+    "again. The cause is rounding; rescale the model or allow a larger --gap."
+)
+
+
+def classic(
+    family: CutFamily, options: Options, clock: Clock, state: ClassicState
+) -> Iterator[Step]:
+    master = Master(family, options, clock)
+
+    # 1. Start from a trial point. If none was given, the master picks one without any cut.
+    if state.iteration == 0 and state.trial is None:
+        first = master.solve(state)
+        infeasible = first.bound == float("inf")
+        state = state.after_master(first) if infeasible else replace(state, trial=first.trial)
+        state = replace(state, chooser="first master")
+    yield Started(state)
+
+    while not (status := state.proven(options)):
+        if state.stalled:
+            yield Finished(state, "limit", STALLED)
+            return
+
+        if state.trial is not None:
+            if options.max_iterations is not None and state.iteration >= options.max_iterations:
+                limit = f"Stopped at the cycle limit, --max-iterations {options.max_iterations}."
+                yield Finished(state, "limit", limit)
+                return
+
+            # 2 and 6. Solve the subproblem with the trial point moved to its right-hand side.
+            evaluation = family.evaluate(state.trial, clock)
+            yield SubproblemSolved(state, evaluation)
+
+            # 3. Update the conservative bound and the incumbent. Form a cut from the duals.
+            before, state = state, state.after_subproblem(family, evaluation)
+            yield CutAdded(state, evaluation, before.conservative)
+        else:
+            # 4. Solve the master with every cut so far.
+            proposal = master.solve(state)
+            yield MasterSolved(state, proposal)
+
+            # 5. Its value is the optimistic bound, and its solution the next trial point.
+            before, state = state, state.after_master(proposal)
+            yield BoundUpdated(state, proposal, before.optimistic)
+
+    # 7. The bounds have met. Recover the duals of the original problem.
+    if status == "optimal":
+        yield DualsRecovered(state, status, recovery=recover_duals(family, state))
+    else:
+        yield Finished(state, status)

@@ -1,0 +1,135 @@
+"""The state of the classic loop, how each step changes it, and the steps that it yields."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from teachbenders.cuts.cut import Cut, Evaluation
+from teachbenders.cuts.family import CutFamily
+from teachbenders.methods.log import Log
+from teachbenders.methods.step import State, Step
+from teachbenders.model.arrays import Vector
+
+Chooser: TypeAlias = Literal["start", "first master", "master", "student"]
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """The master's answer."""
+
+    trial: Vector | None  # None if the master is infeasible, or ran out of time
+    bound: float  # proven; −∞ if the master had to be held back to give a point
+    held_back: Literal["", "no floor", "box", "endless"] = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Visit:
+    """One iteration's trial point, the subproblem's value there, and the cuts that it gave."""
+
+    trial: Vector
+    value: float
+    cuts: tuple[Cut, ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ClassicState(State):
+    visits: Log[Visit] = field(default_factory=Log)
+    trial: Vector | None = None  # the next point to try; None when the master must choose one
+    chooser: Chooser = "master"
+    stalled: bool = False
+
+    @property
+    def cuts(self) -> list[Cut]:
+        return [cut for visit in self.visits for cut in visit.cuts]
+
+    def estimates_at(self, family: CutFamily, point: Vector) -> Vector:
+        """What the master believes the subproblem costs at a point: its highest cut there."""
+        estimates = family.floors.copy()
+        for cut in self.cuts:
+            if cut.estimate is not None:
+                estimates[cut.estimate] = max(estimates[cut.estimate], cut.at(point))
+        return estimates
+
+    def after_subproblem(self, family: CutFamily, evaluation: Evaluation) -> "ClassicState":
+        """Step 3: keep the better of the challenger and the incumbent, and add the cuts."""
+        trial = evaluation.trial
+        challenger = family.master_cost(trial) + evaluation.value
+        better = challenger < self.conservative
+        # Rounding may cross the bounds a little. Crossed by more, the optimistic one was false.
+        refuted = self.optimistic - challenger > 1e-6 * (1 + abs(challenger))
+        learned = better or self._cuts_off(family, evaluation)
+        return replace(
+            self,
+            iteration=self.iteration + 1,
+            earlier=self.closing_iteration(),
+            conservative=min(challenger, self.conservative),
+            optimistic=-math.inf if refuted else min(challenger, self.optimistic),
+            incumbent=trial if better else self.incumbent,
+            visits=self.visits.plus(Visit(trial, evaluation.value, evaluation.cuts)),
+            trial=None,
+            stalled=self.chooser == "master" and not learned,
+        )
+
+    def after_master(self, proposal: Proposal) -> "ClassicState":
+        """Step 5: the master's bound is the new optimistic bound, and its point the next trial."""
+        if proposal.held_back == "endless" and self.incumbent is not None:
+            return replace(self, conservative=-math.inf)
+        optimistic = min(max(self.optimistic, proposal.bound), self.conservative)
+        return replace(self, optimistic=optimistic, trial=proposal.trial, chooser="master")
+
+    def _cuts_off(self, family: CutFamily, evaluation: Evaluation) -> bool:
+        """Whether the new cuts tell the master anything about their trial point."""
+        trial = evaluation.trial
+        known = self.estimates_at(family, trial)
+        violation = max((cut.at(trial) for cut in self.cuts if cut.estimate is None), default=0.0)
+        for cut in evaluation.cuts:
+            before = max(violation, 0.0) if cut.estimate is None else known[cut.estimate]
+            if np.isinf(before) or cut.at(trial) > before + 1e-10 + 1e-13 * abs(before):
+                return True
+        return False
+
+
+@dataclass(frozen=True, eq=False)
+class ClassicStep(Step):
+    state: ClassicState
+
+
+@dataclass(frozen=True, eq=False)
+class Started(ClassicStep):
+    """Step 1."""
+
+
+@dataclass(frozen=True, eq=False)
+class SubproblemSolved(ClassicStep):
+    """Step 2 the first time, step 6 after that."""
+
+    evaluation: Evaluation
+
+    @property
+    def iteration(self) -> int:
+        return self.state.iteration + 1
+
+
+@dataclass(frozen=True, eq=False)
+class CutAdded(ClassicStep):
+    """Step 3."""
+
+    evaluation: Evaluation
+    previous: float  # the conservative bound before
+
+
+@dataclass(frozen=True, eq=False)
+class MasterSolved(ClassicStep):
+    """Step 4."""
+
+    proposal: Proposal
+
+
+@dataclass(frozen=True, eq=False)
+class BoundUpdated(ClassicStep):
+    """Step 5."""
+
+    proposal: Proposal
+    previous: float  # the optimistic bound before

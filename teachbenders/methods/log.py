@@ -1,0 +1,37 @@
+"""An immutable sequence that grows in constant time, so that every step can keep its own."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any, TypeVar, overload
+
+Item = TypeVar("Item")
+
+
+class Log(Sequence[Item]):
+    """The first so many items of a list that it shares with the logs it grew from."""
+
+    def __init__(self, items: Iterable[Item] = ()) -> None:
+        self._items = list(items)
+        self._length = len(self._items)
+
+    def plus(self, *items: Item) -> "Log[Item]":
+        longer: Log[Item] = Log()
+        at_end = self._length == len(self._items)
+        longer._items = self._items if at_end else self._items[: self._length]
+        longer._items.extend(items)
+        longer._length = self._length + len(items)
+        return longer
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __iter__(self) -> Iterator[Item]:
+        return islice(self._items, self._length)
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Item]: ...
+    def __getitem__(self, index: Any) -> Any:
+        chosen = range(self._length)[index]
+        return self._items[chosen] if isinstance(chosen, int) else [self._items[i] for i in chosen]

@@ -1,0 +1,77 @@
+"""The choices that shape a run, and when a run has converged."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from numbers import Real
+from typing import Any
+
+from teachbenders.model.errors import InputError, did_you_mean
+
+CHOICES = {"method": ("classic",)}
+LIMITS = ("max_iterations", "time_limit")  # these belong to one sitting, and are not saved
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str = "classic"
+    master: tuple[str, ...] = ()  # names or wildcard patterns; none means the integer columns
+    start: Mapping[str, float] | None = field(default=None, hash=False)
+    tolerance: float = 0.0  # absolute: the bulletin's ε
+    gap: float = 1e-6  # relative
+    max_iterations: int | None = None  # the bulletin's cycle limit
+    time_limit: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, allowed in CHOICES.items():
+            if (value := getattr(self, name)) not in allowed:
+                raise InputError(f"{flag(name)} is one of {', '.join(allowed)}; not {value}.")
+        for name in ("tolerance", "gap", *LIMITS):
+            value = getattr(self, name)
+            if value is None and name in LIMITS:
+                continue
+            if not isinstance(value, Real) or not 0 <= float(value) < math.inf:
+                raise InputError(f"{flag(name)} must be a number, zero or more; not {value}.")
+
+    def updated(self, given: Mapping[str, Any]) -> "Options":
+        """These options with the given ones on top. None means not given; text is parsed."""
+        changes = {name: value for name, value in given.items() if value is not None}
+        known = [option.name for option in fields(self)]
+        for name in changes.keys() - known:
+            raise InputError(f"there is no option {name}.{did_you_mean(name, known)}")
+        if "master" in changes:
+            master = changes["master"]
+            changes["master"] = tuple(split_list(master) if isinstance(master, str) else master)
+        if isinstance(changes.get("start"), str):
+            changes["start"] = parse_point(changes["start"])
+        return replace(self, **changes)
+
+    def allowed_gap(self, conservative: float) -> float:
+        """How far apart the bounds may be at the end. The last term allows for rounding."""
+        size = abs(conservative) if math.isfinite(conservative) else 0.0
+        return max(self.tolerance, self.gap * size, 1e-8 + 1e-11 * size)
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def split_list(text: str) -> list[str]:
+    """Split at commas, except those inside a name such as x[1,2] or x(1,2)."""
+    return [part.strip() for part in re.split(r",(?![^\[(]*[\])])", text) if part.strip()]
+
+
+def parse_point(text: str) -> dict[str, float]:
+    """Read 'X1=1, X2=0'. Spaces may stand in for the commas."""
+    point = {}
+    for part in split_list(re.sub(r"(=\s*[^\s,]+)\s+(?=[^\s,])", r"\1,", text)):
+        name, _, value = part.rpartition("=")
+        try:
+            number = float(value.replace("−", "-"))
+        except ValueError:
+            number = math.nan
+        if not name.strip() or not math.isfinite(number):
+            raise InputError(f"'{part}' is not NAME=VALUE. Write a point like X1=1,X2=0.")
+        point[name.strip()] = number
+    return point

@@ -1,0 +1,35 @@
+"""The answer to a run, in the user's own sense and names."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import Any
+
+from teachbenders.methods.step import Status
+
+
+@dataclass(frozen=True)
+class Result:
+    status: Status
+    objective: float  # the conservative bound
+    bound: float  # the optimistic bound
+    sense: str
+    method: str
+    iterations: int
+    nodes: int
+    warnings: list[str]
+    seconds: float
+    solution: dict[str, float]
+    duals: dict[str, float]
+    history: list[dict[str, float]]
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that `--json` prints, in which an infinite number is None."""
+        return {field.name: _finite(getattr(self, field.name)) for field in fields(self)}
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,1 @@
+"""Problems as named arrays, and their split into a master and blocks."""

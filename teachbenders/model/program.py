@@ -1,0 +1,60 @@
+"""The bare numbers of a linear program, with or without integer columns."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from teachbenders.model.arrays import Mask, Sparse, Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise cost·x subject to row_lower ≤ matrix x ≤ row_upper and lower ≤ x ≤ upper."""
+
+    cost: Vector
+    lower: Vector
+    upper: Vector
+    integer: Mask
+    matrix: Sparse
+    row_lower: Vector
+    row_upper: Vector
+
+    def relaxed(self) -> "Program":
+        return replace(self, integer=np.zeros_like(self.integer))
+
+    def without_cost(self) -> "Program":
+        return replace(self, cost=np.zeros_like(self.cost))
+
+    def with_rows(self, matrix: Sparse, lower: Vector, upper: Vector) -> "Program":
+        return replace(
+            self,
+            matrix=sparse.vstack([self.matrix, sparse.csr_array(matrix)], format="csr"),
+            row_lower=np.concatenate([self.row_lower, lower]),
+            row_upper=np.concatenate([self.row_upper, upper]),
+        )
+
+    def with_columns(
+        self, cost: Vector, lower: Vector, upper: Vector, matrix: Sparse | None = None
+    ) -> "Program":
+        """The program with more continuous columns, by default in none of its rows."""
+        if matrix is None:
+            matrix = sparse.csr_array((len(self.row_lower), len(cost)))
+        return replace(
+            self,
+            cost=np.concatenate([self.cost, cost]),
+            lower=np.concatenate([self.lower, lower]),
+            upper=np.concatenate([self.upper, upper]),
+            integer=np.concatenate([self.integer, np.zeros(len(cost), dtype=bool)]),
+            matrix=sparse.hstack([self.matrix, matrix], format="csr"),
+        )
+
+    def snap(self, point: Vector) -> Vector:
+        """Round and clip a solver's point: 1e-7 outside a bound gives a false feasibility cut."""
+        rounded = np.where(self.integer, np.round(point), point)
+        return np.asarray(np.clip(rounded, self.lower, self.upper) + 0.0)
+
+    def broken_rows(self, point: Vector, tolerance: float = 1e-7) -> Mask:
+        activity = self.matrix @ point
+        slack = tolerance * (1 + np.abs(activity))
+        return np.asarray((activity < self.row_lower - slack) | (activity > self.row_upper + slack))

@@ -1,0 +1,132 @@
+"""The split of a model into a master problem and independent subproblem blocks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from teachbenders.model.arrays import Indices, Mask
+from teachbenders.model.errors import InputError, did_you_mean, some
+from teachbenders.model.model import Model
+from teachbenders.model.program import Program
+
+
+@dataclass(frozen=True, eq=False)
+class MasterProblem:
+    """The master before any cut, as a minimisation: all that a loop knows of the problem."""
+
+    columns: tuple[str, ...]
+    rows: tuple[str, ...]
+    program: Program
+    constant: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Rows and columns of the subproblem that share nothing with the rest of it."""
+
+    rows: Indices
+    columns: Indices
+    curved: Indices  # master columns whose quadratic terms this block prices
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    model: Model
+    columns: Indices  # the master's, as positions in the model
+    rows: Indices
+    blocks: tuple[Block, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if not len(self.columns):
+            return (
+                "There was nothing to decompose: the model has no integer columns, so all of it "
+                "is the subproblem. Name master columns with --master to split it.",
+            )
+        if not self.blocks:
+            return (
+                "There was nothing to decompose: no continuous columns are left for a "
+                "subproblem, so all of the model is the master.",
+            )
+        return ()
+
+    def master(self) -> MasterProblem:
+        model, whole, columns, rows = self.model, self.model.program(), self.columns, self.rows
+        program = Program(
+            cost=whole.cost[columns],
+            lower=whole.lower[columns],
+            upper=whole.upper[columns],
+            integer=whole.integer[columns],
+            matrix=whole.matrix[rows][:, columns],
+            row_lower=whole.row_lower[rows],
+            row_upper=whole.row_upper[rows],
+        )
+        return MasterProblem(
+            columns=tuple(model.columns[j] for j in columns),
+            rows=tuple(model.rows[i] for i in rows),
+            program=program,
+            constant=model.sign * model.constant,
+        )
+
+
+def split(model: Model, patterns: Sequence[str] = ()) -> Split:
+    """Put the named columns in the master, or else the integer ones."""
+    in_master = _named_columns(model, patterns) if patterns else model.integer
+    stranded = [model.columns[j] for j in np.flatnonzero(model.integer & ~in_master)]
+    if stranded:
+        raise InputError(
+            f"--master leaves integer columns in the subproblem: {some(stranded)}. An integer "
+            "subproblem has no duals to build a cut from. Add them to --master."
+        )
+    in_subproblem = abs(model.matrix) @ ~in_master > 0
+    blocks = _blocks(model, in_master, in_subproblem)
+    return Split(model, np.flatnonzero(in_master), np.flatnonzero(~in_subproblem), blocks)
+
+
+def _named_columns(model: Model, patterns: Sequence[str]) -> Mask:
+    position = {name: j for j, name in enumerate(model.columns)}
+    chosen = np.zeros(len(position), dtype=bool)
+    for pattern in patterns:
+        if pattern in position:
+            chosen[position[pattern]] = True
+            continue
+        wildcard = pattern.replace("[", "[[]")  # brackets belong to names such as x[1]
+        matches = [j for name, j in position.items() if fnmatchcase(name, wildcard)]
+        if not matches:
+            raise InputError(
+                f"--master: no column matches {pattern}.{did_you_mean(pattern, position)}"
+            )
+        chosen[matches] = True
+    return chosen
+
+
+def _blocks(model: Model, in_master: Mask, in_subproblem: Mask) -> tuple[Block, ...]:
+    """Connected parts of the graph in which rows and quadratic terms tie columns together."""
+    height, width = model.matrix.shape
+    entries = sparse.csr_array(model.matrix.multiply(~in_master))
+    entries.eliminate_zeros()
+    ties = sparse.csr_array((width, width)) if model.hessian is None else abs(model.hessian)
+    graph = sparse.block_array([[ties, None], [entries, sparse.csr_array((height, height))]])
+    _, label = connected_components(graph, directed=False)
+
+    # Columns in no row would each be a block of their own; one block holds them all.
+    label[~np.isin(label, label[width:][in_subproblem])] = label.max(initial=0) + 1
+    rows = _by_label(label[width:], in_subproblem)
+    columns = _by_label(label[:width], ~in_master)
+    curved = _by_label(label[:width], in_master & (ties.sum(axis=0) > 0))
+    none = np.zeros(0, dtype=np.intp)
+    return tuple(
+        Block(rows.get(part, none), columns.get(part, none), curved.get(part, none))
+        for part in sorted(columns.keys() | curved.keys())
+    )
+
+
+def _by_label(label: Indices, wanted: Mask) -> dict[int, Indices]:
+    members = np.flatnonzero(wanted)
+    members = members[np.argsort(label[members], kind="stable")]
+    labels, starts = np.unique(label[members], return_index=True)
+    return dict(zip(labels.tolist(), np.split(members, starts[1:]), strict=False))

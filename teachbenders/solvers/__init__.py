@@ -1,0 +1,1 @@
+"""Thin wrappers; the only place that imports a solver."""

@@ -1,0 +1,170 @@
+"""HiGHS: linear programs that keep their basis between solves, and mixed-integer ones."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from teachbenders.model.arrays import Indices, Sparse, Vector
+from teachbenders.model.errors import SolverError
+from teachbenders.model.program import Program
+from teachbenders.solvers.clock import Clock, OutOfTime
+
+Outcome: TypeAlias = Literal["optimal", "infeasible", "unbounded", "limit"]
+
+_Status = highspy.HighsModelStatus
+_OUTCOMES: dict[Any, Outcome] = {
+    _Status.kOptimal: "optimal",
+    _Status.kInfeasible: "infeasible",
+    _Status.kUnbounded: "unbounded",
+    _Status.kTimeLimit: "limit",
+    _Status.kInterrupt: "limit",
+}
+
+
+def _load(program: Program, **options: Any) -> Any:
+    highs: Any = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        highs.setOptionValue(name, value)
+    if not len(program.cost):  # HiGHS does not look at the rows of a model without columns
+        program = program.with_columns(np.zeros(1), np.zeros(1), np.zeros(1))
+    matrix = sparse.csr_array(program.matrix)
+    status = highs.passModel(
+        *matrix.shape[::-1], matrix.nnz, 2, 1, 0.0,  # by rows, minimise, no offset
+        program.cost, program.lower, program.upper, program.row_lower, program.row_upper,
+        matrix.indptr, matrix.indices, matrix.data, program.integer.astype(np.int32),
+    )  # fmt: skip
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused a coefficient as too large. Rescale the model")
+    return highs
+
+
+class LinearProgram:
+    """An LP that can be changed and solved again from its last basis."""
+
+    def __init__(self, program: Program, **options: Any) -> None:
+        self.width = len(program.cost)
+        self._options = {"presolve": "off", **options}  # presolve loses rays
+        self._highs = _load(program.relaxed(), **self._options)
+        self._solution: Any = None
+
+    def solve(self, clock: Clock | None = None, *, afresh: bool = False) -> Outcome:
+        """Solve it. `afresh` forgets the basis, so the answer does not depend on earlier solves."""
+        highs = self._highs
+        if clock is not None:
+            clock.check()
+        highs.setOptionValue(
+            "time_limit", highs.getRunTime() + clock.remaining if clock else math.inf
+        )
+        if afresh:
+            highs.clearSolver()
+        highs.run()
+        self._solution = None
+        outcome = _OUTCOMES.get(highs.getModelStatus()) or self._try_other_ways()
+        if outcome == "limit":
+            raise OutOfTime
+        return outcome
+
+    def _try_other_ways(self) -> Outcome:
+        highs = self._highs
+        for name, value in [("simplex_strategy", 1), ("simplex_strategy", 4), ("presolve", "on")]:
+            usual = highs.getOptionValue(name)[1]
+            highs.setOptionValue(name, value)
+            highs.clearSolver()
+            highs.run()
+            highs.setOptionValue(name, usual)
+            if outcome := _OUTCOMES.get(highs.getModelStatus()):
+                return outcome
+        raise SolverError("HiGHS could not solve a linear program. The model may need rescaling")
+
+    @property
+    def _answer(self) -> Any:
+        if self._solution is None:
+            self._solution = self._highs.getSolution()
+        return self._solution
+
+    @property
+    def objective(self) -> float:
+        return float(self._highs.getObjectiveValue())
+
+    @property
+    def values(self) -> Vector:
+        return np.array(self._answer.col_value)[: self.width]
+
+    @property
+    def duals(self) -> Vector:
+        """Per row, the change in the objective per unit of right-hand side."""
+        return np.array(self._answer.row_dual)
+
+    def ray(self) -> Vector | None:
+        """Row weights that prove the last solve infeasible, if HiGHS has them."""
+        _, found, ray = self._highs.getDualRay()
+        return np.array(ray) if found else None
+
+    def set_cost(self, cost: Vector) -> None:
+        self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+
+    def set_bounds(self, columns: Indices, lower: Vector, upper: Vector) -> None:
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+
+    def set_row_bounds(self, lower: Vector, upper: Vector) -> None:
+        rows = np.arange(len(lower), dtype=np.int32)
+        self._highs.changeRowsBounds(len(rows), rows, lower, upper)
+
+
+@dataclass(frozen=True, eq=False)
+class MipAnswer:
+    outcome: Outcome
+    bound: float  # proven, which the value of the best solution found is not
+    values: Vector | None
+
+
+def solve_mip(program: Program, clock: Clock, gap: float = 0.0, **options: Any) -> MipAnswer:
+    """Solve a mixed-integer program from scratch. "unbounded" means: unbounded if feasible."""
+    clock.check()
+    if not program.integer.any():
+        lp = LinearProgram(program, **options)
+        outcome = lp.solve(clock)
+        if outcome == "optimal":
+            return MipAnswer(outcome, lp.objective, lp.values)
+        return MipAnswer(outcome, math.inf if outcome == "infeasible" else -math.inf, None)
+
+    settings = {"mip_abs_gap": 0.0, "mip_heuristic_run_feasibility_jump": False, **options}
+    highs = _load(program, mip_rel_gap=gap, time_limit=clock.remaining, **settings)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.interrupted))
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    found = "unbounded" if status == _Status.kUnboundedOrInfeasible else _OUTCOMES.get(status)
+    if found is None:
+        raise SolverError(f"HiGHS stopped with '{highs.modelStatusToString(status)}'")
+    if found in ("infeasible", "unbounded"):
+        return MipAnswer(found, math.inf if found == "infeasible" else -math.inf, None)
+    feasible = found == "optimal" or info.primal_solution_status == 2
+    values = np.array(highs.getSolution().col_value) if feasible else None
+    return MipAnswer(found, float(info.mip_dual_bound), values)
+
+
+def improves_for_ever(program: Program, clock: Clock, flat: Sparse | None = None) -> bool:
+    """Whether some direction keeps every row and bound and lowers the cost without end.
+
+    Along the direction, the rows of `flat` must stay constant.
+    """
+    free_to_improve = np.where(program.cost > 0, program.lower, program.upper)[program.cost != 0]
+    if np.isfinite(free_to_improve).all():
+        return False
+
+    def closed(limits: Vector, reach: float) -> Vector:
+        return np.where(np.isfinite(limits), 0.0, reach)
+
+    cone = Program(
+        program.cost, closed(program.lower, -1), closed(program.upper, 1), program.integer,
+        program.matrix, closed(program.row_lower, -np.inf), closed(program.row_upper, np.inf),
+    )  # fmt: skip
+    if flat is not None:
+        cone = cone.with_rows(flat, np.zeros(flat.shape[0]), np.zeros(flat.shape[0]))
+    lp = LinearProgram(cone, primal_feasibility_tolerance=1e-10, dual_feasibility_tolerance=1e-10)
+    lp.solve(clock)
+    return lp.objective < -1e-9 * max(1e-3, float(np.abs(program.cost) @ np.abs(lp.values)))

@@ -1,0 +1,1 @@
+"""The terminal app. It shows steps, and is the only place that imports Textual."""
