@@ -21,6 +21,7 @@ from teachbenders.model.errors import InputError, did_you_mean
 from teachbenders.model.model import Model
 
 _DROPPED = -2  # the place of an N row that is not the objective
+_NO_NAME = ("name", "noname", "model", "prob", "problem")  # the file's name says more
 _KEYWORDS = HEADERS.keys() | UNSUPPORTED.keys()
 _BOUNDS = ("UP", "LO", "FX", "LI", "UI")
 _BOUNDS_WITHOUT_VALUE = ("FR", "MI", "PL", "BV")
@@ -59,7 +60,7 @@ class _Reader:
     def read(self) -> Model:
         at = 0
         try:
-            for at, line in enumerate(self.source.lines, start=1):  # noqa: B007
+            for at, line in enumerate(self.source.lines, start=1):
                 words = self.split(line) if line else None
                 if not words:
                     continue
@@ -109,7 +110,7 @@ class _Reader:
         self.section, rest = section, [word for word in words[1:] if not is_comment(word)]
         self.seen.add(section)
         self.quadratic_row = OBJECTIVE
-        if section == "NAME" and rest:
+        if section == "NAME" and rest and rest[0].lower() not in _NO_NAME:
             self.model.name = " ".join(rest)[:60]
         elif section in ("OBJSENSE", "OBJNAME") and rest:
             self._data(rest)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from teachbenders.formats.bundled import bundled
+from teachbenders.formats.files import refuse_overwriting
 from teachbenders.formats.json_values import parse_json
 from teachbenders.formats.mps import read_mps
 from teachbenders.formats.restart import is_restart, read_restart
@@ -51,6 +52,12 @@ def open_job(what: str | os.PathLike[str] | Problem, given: Mapping[str, Any]) -
     if "master" in given:
         defaults.pop("start", None)  # the file's starting point belongs to the file's own split
     return Job(problem, Options().updated(defaults | solving))
+
+
+def check_save_path(save: Path | None, name: str, job: Job) -> None:
+    """A restart file may be brought up to date in place; a model must never be written over."""
+    if save is not None and not job.resumed:
+        refuse_overwriting(save, [locate(name)])
 
 
 def _read(path: Path) -> Problem | Job:

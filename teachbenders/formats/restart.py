@@ -13,7 +13,7 @@ from teachbenders.formats.restart_state import StateDecoder, encode_entry, encod
 from teachbenders.formats.text import Source
 from teachbenders.methods.options import LIMITS, Options
 from teachbenders.methods.run import Job, cut_family
-from teachbenders.methods.step import State
+from teachbenders.methods.step import State, Step
 from teachbenders.model.errors import InputError, SolverError
 from teachbenders.model.model import Problem
 
@@ -41,6 +41,12 @@ class RestartWriter:
         kept = {name: value for name, value in asdict(options).items() if name not in LIMITS}
         self._options = _canonical(kept)
         self._entries: dict[object, str] = {}
+        self._saved: State | None = None
+
+    def save_if_due(self, step: Step) -> None:
+        """Save whenever the state has changed, which is twice in each iteration."""
+        if step.state is not self._saved:
+            self.save(step.state)
 
     def save(self, state: State) -> None:
         self._entries = {
@@ -59,6 +65,7 @@ class RestartWriter:
         }
         body = ",\n".join(f'"{name}": {text}' for name, text in fields.items())
         write_atomically(self.path, f"{{\n{body}\n}}\n")
+        self._saved = state
 
 
 def is_restart(data: Any) -> bool:
@@ -81,11 +88,18 @@ def read_restart(data: dict[str, Any], source: Source) -> Job:
         problem = decode_problem(data["problem"])
         options = Options().updated(data["options"])
         decoder = StateDecoder(cut_family(problem, options), problem.sign)
-        return Job(problem, options, decoder.state(data["state"], data["log"]))
+        return Job(problem, options, decoder.state(data["state"], data["log"]), resumed=True)
     except KeyError as error:
         cause = f"it has no {error}"
     except InputError as error:
         cause = error.cause.rstrip(".")
-    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, SolverError) as error:
+    except (
+        ValueError,
+        TypeError,
+        LookupError,
+        AttributeError,
+        OverflowError,
+        SolverError,
+    ) as error:
         cause = str(error)
     raise source.error(f"the restart file is damaged: {cause}. Solve the model again.")

@@ -9,7 +9,9 @@ import numpy as np
 from teachbenders.cuts.cut import Cut, Evaluation
 from teachbenders.cuts.family import CutFamily
 from teachbenders.methods.log import Log
-from teachbenders.methods.step import State, Step
+from teachbenders.methods.options import Options
+from teachbenders.methods.step import State, Status, Step
+from teachbenders.methods.trial import objection
 from teachbenders.model.arrays import Vector
 
 Chooser: TypeAlias = Literal["start", "first master", "master", "student"]
@@ -44,6 +46,10 @@ class ClassicState(State):
     def cuts(self) -> list[Cut]:
         return [cut for visit in self.visits for cut in visit.cuts]
 
+    def proven(self, options: Options) -> Status | None:
+        waiting = self.chooser == "student" and self.trial is not None
+        return None if waiting else super().proven(options)
+
     def estimates_at(self, family: CutFamily, point: Vector) -> Vector:
         """What the master believes the subproblem costs at a point: its highest cut there."""
         estimates = family.floors.copy()
@@ -56,6 +62,8 @@ class ClassicState(State):
         """Step 3: keep the better of the challenger and the incumbent, and add the cuts."""
         trial = evaluation.trial
         challenger = family.master_cost(trial) + evaluation.value
+        if self.chooser == "student" and objection(family.master, trial):
+            challenger = math.inf  # any point gives a valid cut, but only a real plan a bound
         better = challenger < self.conservative
         # Rounding may cross the bounds a little. Crossed by more, the optimistic one was false.
         refuted = self.optimistic - challenger > 1e-6 * (1 + abs(challenger))

@@ -1,7 +1,7 @@
 """One run of a method on a problem: its steps, its clock and its result."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 
 from teachbenders.cuts.family import CutFamily
 from teachbenders.cuts.general import GeneralCuts
@@ -11,7 +11,7 @@ from teachbenders.methods.duals import DualsRecovered
 from teachbenders.methods.options import Options
 from teachbenders.methods.result import Result
 from teachbenders.methods.step import Finished, State, Step
-from teachbenders.methods.trial import starting_point
+from teachbenders.methods.trial import named_point, starting_point
 from teachbenders.model.errors import SolverError
 from teachbenders.model.model import Model, Problem
 from teachbenders.model.split import split
@@ -25,6 +25,7 @@ class Job:
     problem: Problem
     options: Options
     state: State | None = None
+    resumed: bool = False  # whether it was read from a restart file
 
 
 def cut_family(problem: Problem, options: Options) -> CutFamily:
@@ -34,7 +35,7 @@ def cut_family(problem: Problem, options: Options) -> CutFamily:
 
 class Run:
     def __init__(self, job: Job) -> None:
-        self.problem, self.options = job.problem, job.options
+        self.job, self.problem, self.options = job, job.problem, job.options
         self.clock = Clock(job.options.time_limit)
         with self.clock.running():
             self.family = cut_family(job.problem, job.options)
@@ -62,6 +63,13 @@ class Run:
                 step = Finished(self.state, "limit", f"The solver failed: {error}.")
             self.state = step.state
             yield step
+
+    def trying(self, state: State, values: Mapping[str, float]) -> Job:
+        """A job that goes on from `state` with the student's own point as the next trial."""
+        trial = named_point(self.family.master, values)
+        assert isinstance(state, ClassicState)
+        state = replace(state, trial=trial, chooser="student", stalled=False)
+        return replace(self.job, options=replace(self.options, max_iterations=None), state=state)
 
     def warnings(self) -> list[str]:
         return [*self.problem.warnings, *self.family.warnings]
@@ -91,7 +99,11 @@ class Run:
             solution=solution,
             duals=duals,
             history=[
-                {"iteration": k, "conservative": sign * upper + 0.0, "optimistic": sign * lower + 0.0}
+                {
+                    "iteration": k,
+                    "conservative": sign * upper + 0.0,
+                    "optimistic": sign * lower + 0.0,
+                }
                 for k, (upper, lower) in enumerate(state.history(), start=1)
             ],
         )

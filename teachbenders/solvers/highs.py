@@ -26,7 +26,7 @@ _OUTCOMES: dict[Any, Outcome] = {
 
 
 def _load(program: Program, **options: Any) -> Any:
-    highs: Any = highspy.Highs()
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in {"output_flag": False, "threads": 1, **options}.items():
         highs.setOptionValue(name, value)
     if not len(program.cost):  # HiGHS does not look at the rows of a model without columns

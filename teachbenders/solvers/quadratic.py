@@ -36,7 +36,12 @@ def solve_quadratic(program: Program, hessian: Sparse, clock: Clock) -> Vector:
         settings.equilibrate_enable = equilibrate
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
         answer = clarabel.DefaultSolver(
-            sparse.triu(hessian, format="csc"), program.cost, matrix.tocsc(), limits, cones, settings
+            sparse.triu(hessian, format="csc"),
+            program.cost,
+            matrix.tocsc(),
+            limits,
+            cones,
+            settings,
         ).solve()
         if str(answer.status) == "MaxTime":
             raise OutOfTime

@@ -1,1 +1,6 @@
 """The terminal app. It shows steps, and is the only place that imports Textual."""
+
+import os
+
+# A step that changes the layout takes two or three frames, which at 60 a second can be felt.
+os.environ.setdefault("TEXTUAL_FPS", "240")

@@ -1,0 +1,52 @@
+"""Wires the commands together and turns errors into messages and exit codes.
+
+Commands import what they need when they run, so that the app's first screen opens at once.
+"""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from teachbenders.cli.inspect import inspect
+from teachbenders.cli.resume import resume
+from teachbenders.cli.solve import solve
+from teachbenders.cli.walk import open_app, walk
+from teachbenders.model.errors import InputError, SolverError
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+for command in (walk, solve, resume, inspect):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def start(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Learn and teach Benders decomposition. With no command, opens the app."""
+    if version:
+        from importlib import metadata
+
+        print(f"teachbenders {metadata.version('teachbenders')}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        open_app()
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows pipe has no ≥
+    try:
+        app(arguments, prog_name="teachbenders")
+    except InputError as error:
+        print(f"teachbenders: {error}", file=sys.stderr)
+        sys.exit(2)
+    except SolverError as error:
+        print(f"teachbenders: the solver failed: {error}.", file=sys.stderr)
+        sys.exit(1)
+    except MemoryError:
+        print("teachbenders: out of memory. Try a smaller problem.", file=sys.stderr)
+        sys.exit(1)

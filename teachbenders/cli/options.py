@@ -1,0 +1,65 @@
+"""The options that several commands share, declared once."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any, TypeAlias
+
+import typer
+
+Given: TypeAlias = dict[str, Any]  # the shared options by name; None where not given
+Declared: TypeAlias = dict[str, tuple[type, str, str]]  # name: type, placeholder, help
+
+READING: Declared = {
+    "sense": (str, "min|max", "Override the sense in the file."),
+    "master": (str, "'X*,Y3'", "The master's columns. Default: the integer ones."),
+}
+METHOD: Declared = {
+    "method": (str, "NAME", "classic."),
+    "start": (str, "X1=1,X2=0", "The first trial point. Columns left out are 0."),
+}
+LIMITS: Declared = {
+    "tolerance": (float, "ε", "Stop when the bounds are this close. Default 0."),
+    "gap": (float, "G", "Stop when they are this close, relatively. Default 1e-6."),
+    "max_iterations": (int, "N", "The cycle limit, counted from iteration 1."),
+    "time_limit": (float, "SECONDS", "Stop after this much solving time."),
+}
+_PANELS = {"Reading": READING, "Method": METHOD, "Limits": LIMITS}
+
+ProblemName = Annotated[
+    str, typer.Argument(metavar="PROBLEM", help="A file, or the name of a bundled problem.")
+]
+Save = Annotated[
+    Path | None,
+    typer.Option(metavar="RUN.json", help="Write a restart file after every iteration."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+def with_options(*panels: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Add these panels of options to a command, which receives them as `given`."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        shared = [
+            inspect.Parameter(
+                name,
+                inspect.Parameter.KEYWORD_ONLY,
+                default=typer.Option(None, metavar=hint or None, help=text, rich_help_panel=panel),
+                annotation=kind | None,
+            )
+            for panel in panels
+            for name, (kind, hint, text) in _PANELS[panel].items()
+        ]
+
+        @wraps(command)
+        def run(**arguments: Any) -> None:
+            given = {parameter.name: arguments.pop(parameter.name) for parameter in shared}
+            command(given=given, **arguments)
+
+        own = [p for p in inspect.signature(command).parameters.values() if p.name != "given"]
+        run.__signature__ = inspect.Signature(own + shared)  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in own + shared}
+        return run
+
+    return decorate

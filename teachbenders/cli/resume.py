@@ -1,0 +1,26 @@
+"""`teachbenders resume`."""
+
+from typing import Annotated
+
+import typer
+
+from teachbenders.cli.options import Given, Json, Save, with_options
+from teachbenders.model.errors import InputError
+
+
+@with_options("Limits")
+def resume(
+    given: Given,
+    name: Annotated[str, typer.Argument(metavar="RUN.json", help="A file written by --save.")],
+    save: Save = None,
+    as_json: Json = False,
+) -> None:
+    """Continue a saved run."""
+    from teachbenders.cli.running import run_and_report
+    from teachbenders.formats.open import open_job
+    from teachbenders.methods.run import Run
+
+    job = open_job(name, given)
+    if job.state is None:
+        raise InputError("this is a problem, not a restart file. Use solve.", file=name)
+    run_and_report(Run(job), save, as_json)

@@ -1,0 +1,67 @@
+"""Takes a run to its end, with progress on a terminal, saving, and a clean stop on Ctrl-C."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+
+import typer
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from teachbenders.cli.output import show, show_json
+from teachbenders.explain.narrators import narrator_for
+from teachbenders.explain.numbers import amount
+from teachbenders.explain.report import report
+from teachbenders.formats.restart import RestartWriter
+from teachbenders.methods.run import Run
+from teachbenders.methods.step import Finished
+
+
+def finish(run: Run, writer: RestartWriter | None = None) -> Finished:
+    def progress() -> Text:
+        state = run.state
+        return Text(
+            f"{run.clock.seconds:.0f} s  iteration {state.iteration:,}  "
+            f"conservative {amount(state.sign * state.conservative)}  "
+            f"optimistic {amount(state.sign * state.optimistic)}"
+        )
+
+    console = Console(stderr=True)
+    live = Live(console=console, get_renderable=progress, transient=True, redirect_stdout=False)
+    with _stopping_on_interrupt(run), live if console.is_terminal else nullcontext():
+        for step in run.steps():
+            if writer:
+                writer.save_if_due(step)
+    assert isinstance(step, Finished)
+    return step
+
+
+def run_and_report(run: Run, save: Path | None, as_json: bool) -> None:
+    last = finish(run, RestartWriter(save, run.problem, run.options) if save else None)
+    result = run.result(last)
+    if as_json:
+        show_json(result.to_json())
+    else:
+        show(report(narrator_for(run), last, result))
+    raise typer.Exit(1 if result.status == "limit" else 0)
+
+
+@contextmanager
+def _stopping_on_interrupt(run: Run) -> Iterator[None]:
+    """The first Ctrl-C ends the run with its bounds so far; a second one ends the program."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def stop(*_: object) -> None:
+        run.clock.interrupt()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    usual = signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)

@@ -1,0 +1,15 @@
+"""`teachbenders solve`."""
+
+from teachbenders.cli.options import Given, Json, ProblemName, Save, with_options
+
+
+@with_options("Reading", "Method", "Limits")
+def solve(given: Given, name: ProblemName, save: Save = None, as_json: Json = False) -> None:
+    """Solve a problem, and print its iterations, solution and duals."""
+    from teachbenders.cli.running import run_and_report
+    from teachbenders.formats.open import check_save_path, open_job
+    from teachbenders.methods.run import Run
+
+    job = open_job(name, given)
+    check_save_path(save, name, job)
+    run_and_report(Run(job), save, as_json)

@@ -1,0 +1,110 @@
+"""The master and its cuts as algebra, in the user's own sense and names."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from teachbenders.cuts.cut import Cut
+from teachbenders.cuts.family import CutFamily
+from teachbenders.explain.document import Line, Pane, Part, Row, Table, left_out
+from teachbenders.explain.numbers import TIE, amount, figure, limited, linear, point, terms
+from teachbenders.model.arrays import Sparse, Vector
+from teachbenders.model.errors import some
+
+MOST_CUTS = 150  # listed at once
+
+
+def row_terms(matrix: Sparse, row: int, names: Sequence[str], most: int = 400) -> str:
+    start, end = matrix.indptr[row : row + 2]
+    entries = range(start, min(end, start + most))
+    return terms(((matrix.data[k], names[matrix.indices[k]]) for k in entries), end - start - most)
+
+
+class Algebra:
+    def __init__(self, family: CutFamily, sign: float) -> None:
+        self.family, self.sign = family, sign
+        self.names = family.master.columns
+        self.at_least = "≥" if sign > 0 else "≤"  # how a cut bounds Q
+        self.cost = "cost" if sign > 0 else "value"
+
+    def point(self, values: Vector, most: int = 4) -> str:
+        return point(values, self.names, most)
+
+    def value(self, inside: float) -> str:
+        """An objective value, turned to the user's sense."""
+        return amount(self.sign * inside)
+
+    def cut(self, cut: Cut, most: int = 400) -> str:
+        if cut.estimate is not None:
+            side = linear(self.sign * cut.slope, self.names, self.sign * cut.constant, most)
+            return f"{self.family.estimates[cut.estimate]}{TIE}{self.at_least} {side}"
+        if (cut.slope >= 0).all() and cut.slope.any():
+            return limited(linear(cut.slope, self.names, most=most), -math.inf, -cut.constant)
+        return limited(linear(-cut.slope, self.names, most=most), cut.constant, math.inf)
+
+    def objective(self, most: int = 12) -> str:
+        master, estimates = self.family.master, self.family.estimates
+        own = linear(self.sign * master.program.cost, self.names, self.sign * master.constant, most)
+        listed = estimates if len(estimates) < 4 else (estimates[0], "…", estimates[-1])
+        parts = [own] * (own != "0") + list(listed)
+        return f"{'min' if self.sign > 0 else 'max'} " + f" +{TIE}".join(parts)
+
+    def domains(self) -> list[str]:
+        program = self.family.master.program
+        groups: dict[tuple[bool, float, float], list[str]] = {}
+        for j, name in enumerate(self.names):
+            key = (bool(program.integer[j]), program.lower[j], program.upper[j])
+            groups.setdefault(key, []).append(name)
+        return [
+            f"{some(names)} binary"
+            if (whole, lower, upper) == (True, 0, 1)
+            else limited(some(names), lower, upper) + ", whole" * whole
+            for (whole, lower, upper), names in list(groups.items())[:20]
+        ]
+
+    def master_pane(self, cuts: Sequence[Cut], new: int = 0) -> Pane:
+        """The master with these cuts, of which the last `new` are marked."""
+        master, floors = self.family.master, self.family.floors
+        program = master.program
+        rows = [Row(["", domain, ""], "dim") for domain in self.domains()]
+        for i in range(min(len(master.rows), MOST_CUTS)):
+            body = row_terms(program.matrix, i, self.names, 12)
+            rows.append(Row(["", limited(body, program.row_lower[i], program.row_upper[i]), ""]))
+        if len(master.rows) > MOST_CUTS:
+            rows.append(Row(["", f"… {len(master.rows) - MOST_CUTS:,} more rows", ""], "dim"))
+        for k in np.flatnonzero(np.isfinite(floors))[:3]:
+            floor = f"{self.family.estimates[k]} {self.at_least} {figure(self.sign * floors[k])}"
+            rows.append(Row(["", floor, ""], "dim"))
+        hidden = max(0, len(cuts) - MOST_CUTS)
+        if hidden:
+            rows.append(Row(["", f"… {hidden:,} earlier cuts", ""], "dim"))
+        for k in range(hidden, len(cuts)):
+            fresh = k >= len(cuts) - new
+            cells = ["▸" * fresh, self.cut(cuts[k], 12), f"({k + 1})"]
+            rows.append(Row(cells, "new" if fresh else ""))
+        return Pane(
+            "Master", [Line(self.objective(), "head"), Table((), "llr", rows)], grows=bool(cuts)
+        )
+
+    def cuts_pane(self, cuts: Sequence[Cut], at: Vector | None) -> Pane:
+        """Every cut, with its slack at a point when each Q is as good as the cuts allow."""
+        if not cuts or at is None:
+            return Pane("Cuts", [Line("No cuts yet.", "dim")])
+        values = [cut.at(at) for cut in cuts]
+        highest = self.family.floors.copy()
+        for cut, value in zip(cuts, values, strict=True):
+            if cut.estimate is not None:
+                highest[cut.estimate] = max(highest[cut.estimate], value)
+        rows = []
+        for k in reversed(range(max(0, len(cuts) - MOST_CUTS), len(cuts))):
+            estimate = cuts[k].estimate
+            slack = (0.0 if estimate is None else highest[estimate]) - values[k]
+            binds = abs(slack) <= 1e-7 * (1 + abs(values[k]))
+            state = "binds" if binds else "broken" if slack < 0 else amount(slack)
+            rows.append(Row([f"({k + 1})", self.cut(cuts[k], 12), state], "head" if binds else ""))
+        parts: list[Part] = [
+            Line(f"At {self.point(at)}:"),
+            Table(["", "cut", "slack"], "rlr", rows),
+        ]
+        return Pane("Cuts, newest first", parts + left_out(len(cuts), "cuts", MOST_CUTS))

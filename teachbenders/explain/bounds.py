@@ -1,0 +1,41 @@
+"""Both bounds, now and by iteration."""
+
+import math
+
+import numpy as np
+
+from teachbenders.explain.document import Chart, Pane, Role, Row, Series, Table
+from teachbenders.explain.numbers import amount
+from teachbenders.methods.step import State, Step
+
+_MOST_POINTS = 200
+
+
+def bound_series(state: State, dim: bool = False) -> list[Series]:
+    history = state.sign * np.array(state.history()).reshape(-1, 2)
+    kept = np.unique(np.linspace(0, len(history) - 1, min(len(history), _MOST_POINTS)).astype(int))
+    series = []
+    kinds: list[tuple[Role, str]] = [("conservative", "●"), ("optimistic", "○")]
+    for column, (role, marker) in enumerate(kinds):
+        x, y = (kept + 1).tolist(), history[kept, column].tolist()
+        series.append(Series(x, y, "dim" if dim else role))
+        last = slice(None) if len(x) <= 12 else slice(-1, None)
+        series.append(Series(x[last], y[last], "dim" if dim else role, marker=marker))
+    return series
+
+
+def bounds_pane(step: Step, changed: Role = "") -> Pane:
+    upper = "▸" * (changed == "conservative") + amount(step.conservative)
+    lower = "▸" * (changed == "optimistic") + amount(step.optimistic)
+    sides = (" (upper)", " (lower)")[:: int(step.state.sign)]
+    if max(len(amount(step.conservative)), len(amount(step.optimistic))) > 6:
+        sides = ("", "")  # no room on a small screen
+    rows = [
+        Row([f"● conservative{sides[0]}", upper], "conservative"),
+        Row([f"○ optimistic{sides[1]}", lower], "optimistic"),
+    ]
+    last = max(2, step.state.iteration)
+    gap = step.state.conservative - step.state.optimistic
+    title = f"Bounds, {amount(gap)} apart" if 1e-10 < gap < math.inf else "Bounds"
+    chart = Chart(bound_series(step.state), [(1, "1"), (last, f"iteration {last:,}")])
+    return Pane(title, [Table((), "lr", rows)], chart)

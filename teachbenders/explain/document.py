@@ -1,0 +1,65 @@
+"""The plain data that explanations are made of. Screens and handouts draw it their own way."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+# What a piece of text or a curve means. Each medium picks a colour for it.
+Role: TypeAlias = Literal["", "dim", "head", "new", "conservative", "optimistic", "truth", "bad"]
+
+MOST_ROWS = 1000  # of a table, so that a step of a huge model is still drawn at once
+
+
+@dataclass(frozen=True)
+class Line:
+    text: str = ""
+    role: Role = ""
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: Sequence[str]
+    role: Role = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    head: Sequence[str]  # empty for a table without one
+    align: str  # a letter per column: l or r
+    rows: Sequence[Row]
+
+
+@dataclass(frozen=True)
+class Series:
+    """A curve through the points, or with a `marker`, that text at each point."""
+
+    x: Sequence[float]
+    y: Sequence[float]
+    role: Role
+    label: str = ""
+    marker: str = ""
+    scaled: bool = True  # whether the axes stretch to hold it
+
+
+@dataclass(frozen=True)
+class Chart:
+    series: Sequence[Series]
+    ticks: Sequence[tuple[float, str]] = ()  # along the x axis
+    is_map: bool = False  # no axes, and the same scale both ways
+
+
+Part: TypeAlias = Line | Table
+
+
+@dataclass(frozen=True)
+class Pane:
+    title: str
+    parts: Sequence[Part]
+    chart: Chart | None = None
+    wide: bool = False  # needs the whole width of a small screen
+    grows: bool = False  # so keep in view what is marked as new, or else its end
+
+
+def left_out(total: int, what: str = "rows", shown: int = MOST_ROWS) -> list[Part]:
+    """The line that ends a table cut off at its limit."""
+    return [Line(f"… and {total - shown:,} more {what}", "dim")] if total > shown else []

@@ -1,0 +1,27 @@
+"""Each cut family has an explainer, which shows how its cuts come about."""
+
+from typing import Protocol
+
+from teachbenders.cuts.cut import Cut, Evaluation
+from teachbenders.cuts.general import GeneralCuts
+from teachbenders.explain.algebra import Algebra
+from teachbenders.explain.document import Pane, Part
+from teachbenders.explain.subproblem import ModelExplainer
+from teachbenders.model.arrays import Vector
+
+
+class Explainer(Protocol):
+    def problem_pane(self) -> Pane: ...
+
+    def subproblem_pane(self, evaluation: Evaluation) -> Pane: ...
+
+    def cut_parts(self, cut: Cut, trial: Vector) -> list[Part]:
+        """How the cut follows from the subproblem at the trial point."""
+
+    def meaning(self, evaluation: Evaluation) -> str:
+        """One sentence on what the duals say."""
+
+
+def explainer_for(algebra: Algebra) -> Explainer:
+    assert isinstance(algebra.family, GeneralCuts)
+    return ModelExplainer(algebra.family, algebra)

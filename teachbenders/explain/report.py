@@ -1,0 +1,56 @@
+"""A run as `solve` prints it: a line per iteration, then the answer."""
+
+from teachbenders.explain.classic import ClassicNarrator
+from teachbenders.explain.document import Line, Part, Row, Table
+from teachbenders.explain.narrator import Narrator, ending
+from teachbenders.explain.numbers import amount, count, figure
+from teachbenders.explain.recovery import recovery_pane
+from teachbenders.methods.classic_steps import ClassicState
+from teachbenders.methods.result import Result
+from teachbenders.methods.step import Finished
+
+_MOST_ITERATIONS = 60  # a longer table keeps its two ends
+
+
+def report(narrator: Narrator, last: Finished, result: Result) -> list[Part]:
+    parts: list[Part] = [Line(narrator.heading(), "head")]
+    parts += [Line(f"! {text}", "bad") for text in result.warnings if text != last.reason]
+    if result.history:
+        parts += [Line(), _iterations(narrator, last, result)]
+    nodes = f", {count(result.nodes, 'node')}" if result.nodes else ""
+    parts += [
+        Line(),
+        Line(ending(last), "new" if result.status == "optimal" else "bad"),
+        Line(
+            f"Status {result.status}, after {count(result.iterations, 'iteration')}{nodes} and "
+            f"{result.seconds:.2f} s."
+        ),
+    ]
+    if result.solution:
+        rows = [Row([name, amount(value)]) for name, value in list(result.solution.items())[:200]]
+        rest = "Other columns are 0." if len(result.solution) <= 200 else "--json lists the rest."
+        parts += [Line(), Table(["column", "value"], "lr", rows), Line(rest, "dim")]
+    if result.duals and isinstance(narrator, ClassicNarrator):
+        pane = recovery_pane(narrator.algebra, narrator.run.options, last)
+        parts += [Line(), Line(pane.title, "head"), *pane.parts]
+    return parts
+
+
+def _iterations(narrator: Narrator, last: Finished, result: Result) -> Table:
+    head, total = ["iteration", "conservative", "optimistic"], len(result.history)
+    half = _MOST_ITERATIONS // 2
+    rows: list[Row] = []
+    for k, entry in enumerate(result.history):
+        if total > _MOST_ITERATIONS and half <= k < total - half:
+            rows += [Row(["…"] + [""] * (len(rows[0].cells) - 1), "dim")] * (k == half)
+            continue
+        cells = [f"{k + 1:,}", amount(entry["conservative"]), amount(entry["optimistic"])]
+        if isinstance(last.state, ClassicState) and isinstance(narrator, ClassicNarrator):
+            visit, algebra = last.state.visits[k], narrator.algebra
+            value = figure(algebra.sign * visit.value, ",")
+            cut = algebra.cut(visit.cuts[0], 3) if visit.cuts else ""
+            value = "infeasible" if visit.value == float("inf") else value
+            cells = [cells[0], algebra.point(visit.trial, 2), value, *cells[1:], cut]
+            head = ["", "trial", "subproblem", "conservative", "optimistic", "cut"]
+        rows.append(Row(cells))
+    return Table(head, "rlrrrl" if len(head) == 6 else "rrr", rows)

@@ -1,0 +1,73 @@
+"""Lines and tables laid out for a terminal of a given width. Names stay text, never markup."""
+
+import re
+import textwrap
+from collections.abc import Mapping, Sequence
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from teachbenders.explain.document import Line, Part, Role, Row, Table
+from teachbenders.explain.numbers import TIE
+
+Palette = Mapping[Role, str]
+
+DARK: Palette = {
+    "": "", "dim": "#9aa3ad", "head": "bold", "new": "bold #8fe388", "conservative": "#ffb454",
+    "optimistic": "#5cc8ff", "truth": "#f5f5f5", "bad": "bold #ff7b72",
+}  # fmt: skip
+# For output whose background is unknown: the terminal's own colours.
+PLAIN: Palette = {
+    "": "", "dim": "dim", "head": "bold", "new": "bold green", "conservative": "yellow",
+    "optimistic": "cyan", "truth": "", "bad": "bold red",
+}  # fmt: skip
+
+
+def styled(line: Line, palette: Palette) -> Text:
+    """A bound keeps its colour wherever it is named."""
+    text = Text(line.text, style=palette[line.role])
+    text.highlight_regex(re.compile("(?i)conservative( bound)?"), palette["conservative"])
+    text.highlight_regex(re.compile("(?i)optimistic( bound)?"), palette["optimistic"])
+    return text
+
+
+def lay_out(parts: Sequence[Part], width: int) -> list[Line]:
+    lines: list[Line] = []
+    for part in parts:
+        if isinstance(part, Table):
+            lines += _table(part, width)
+        else:
+            lines += [Line(text, part.role) for text in _wrap(part.text, width)]
+    return [Line(line.text.replace(TIE, " "), line.role) for line in lines]
+
+
+def _wrap(text: str, width: int, hanging: str = "") -> list[str]:
+    if cell_len(text) <= width:
+        return [text]
+    indent = " " * (len(text) - len(text.lstrip(" "))) + hanging
+    return textwrap.wrap(text, max(width, 4), subsequent_indent=indent, break_on_hyphens=False)
+
+
+def _table(table: Table, width: int) -> list[Line]:
+    rows = [Row(table.head, "dim"), *table.rows] if table.head else table.rows
+    if not rows:
+        return []
+    widths = [max(cell_len(row.cells[k]) for row in rows) for k in range(len(table.align))]
+    gap = 2 if sum(widths) + 2 * (len(widths) - 1) <= width else 1
+    # Too wide: narrow the widest columns and wrap their cells.
+    room, cap = width - gap * (len(widths) - 1), min(max(widths), width)
+    while cap > 4 and sum(min(size, cap) for size in widths) > room:
+        cap -= 1
+    widths = [min(size, cap) for size in widths]
+
+    lines = []
+    for row in rows:
+        cells = [_wrap(cell, size, " ") for cell, size in zip(row.cells, widths, strict=True)]
+        for depth in range(max(map(len, cells))):
+            pieces = []
+            for cell, size, side in zip(cells, widths, table.align, strict=True):
+                text = cell[depth] if depth < len(cell) else ""
+                padding = " " * (size - cell_len(text))
+                pieces += [text + padding if side == "l" else padding + text] * bool(size)
+            lines.append(Line((" " * gap).join(pieces).rstrip(), row.role))
+    return lines

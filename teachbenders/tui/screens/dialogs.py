@@ -1,0 +1,76 @@
+"""Small dialogs: ask for a line of text, pick from a list, read a page."""
+
+from collections.abc import Callable, Sequence
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical, VerticalScroll
+from textual.screen import ModalScreen
+from textual.widget import Widget
+from textual.widgets import Input, OptionList, Static
+
+from teachbenders.model.errors import InputError
+
+
+def _framed(dialog: Widget, title: str, keys: str) -> Widget:
+    dialog.id, dialog.border_title, dialog.border_subtitle = "dialog", Text(title), keys
+    return dialog.add_class("framed")
+
+
+class Ask(ModalScreen[bool]):
+    """Hands the typed text to `accept`, and stays open with the complaint if that raises."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "dismiss(False)")]
+
+    def __init__(
+        self, title: str, prompt: str, accept: Callable[[str], None], value: str = ""
+    ) -> None:
+        super().__init__()
+        self.heading, self.prompt, self.accept, self.value = title, prompt, accept, value
+
+    def compose(self) -> ComposeResult:
+        with _framed(Vertical(), self.heading, "enter accept · esc cancel"):
+            yield Static(Text(self.prompt))
+            yield Input(self.value)
+            yield Static(id="complaint")
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        try:
+            self.accept(event.value)
+        except InputError as error:
+            self.query_one("#complaint", Static).update(Text(str(error)))
+        else:
+            self.dismiss(True)
+
+
+class Pick(ModalScreen[int | None]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,q", "dismiss(None)")]
+
+    def __init__(self, title: str, choices: Sequence[str], current: int = 0) -> None:
+        super().__init__()
+        self.heading, self.choices, self.current = title, choices, current
+
+    def compose(self) -> ComposeResult:
+        with _framed(Vertical(), self.heading, "↑↓ move · enter choose · esc cancel"):
+            yield OptionList(*map(Text, self.choices))
+
+    def on_mount(self) -> None:
+        self.query_one(OptionList).highlighted = self.current
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.dismiss(event.option_index)
+
+
+class Page(ModalScreen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,q,question_mark,enter", "dismiss")]
+
+    def __init__(self, title: str, sections: Sequence[tuple[str, str]]) -> None:
+        super().__init__()
+        self.heading, self.sections = title, sections
+
+    def compose(self) -> ComposeResult:
+        with _framed(VerticalScroll(), self.heading, "↑↓ scroll · esc close"):
+            parts = (Text.assemble((head, "bold"), "\n", body) for head, body in self.sections)
+            yield Static(Text("\n\n").join(parts))

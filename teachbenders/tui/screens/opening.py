@@ -1,0 +1,64 @@
+"""Reads a file in a worker. If it is faulty, shows the line and waits for it to be mended."""
+
+from typing import TYPE_CHECKING, ClassVar
+
+from rich.text import Text
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+from textual.widgets import Static
+
+from teachbenders.model.errors import InputError, SolverError, printable
+from teachbenders.tui.request import Request
+from teachbenders.tui.widgets.key_bar import KeyBar
+
+if TYPE_CHECKING:
+    from teachbenders.explain.narrator import Narrator
+
+
+class OpeningScreen(Screen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("r", "read"),
+        Binding("escape", "app.go_back"),
+        Binding("q", "quit"),
+    ]
+
+    def __init__(self, request: Request) -> None:
+        super().__init__()
+        self.request = request
+        self.error: InputError | None = None
+
+    def compose(self) -> ComposeResult:
+        yield Static(Text(printable(f"Reading {self.request.name}…")), id="message")
+        yield KeyBar("r read it again", "esc back", "q quit")
+
+    def on_mount(self) -> None:
+        self.action_read()
+
+    @work(thread=True, exclusive=True)
+    def action_read(self) -> None:
+        from teachbenders.explain.narrators import narrator_for
+
+        try:
+            self.call_later(self._opened, narrator_for(self.request.open()))
+        except InputError as error:
+            self.call_later(self._failed, error)
+        except SolverError as error:
+            self.call_later(self._failed, InputError(f"{error}.", file=self.request.name))
+
+    def _opened(self, narrator: "Narrator") -> None:
+        from teachbenders.tui.screens.walk import WalkScreen
+
+        if self.is_current:
+            self.app.switch_screen(WalkScreen(narrator, self.request))
+
+    def _failed(self, error: InputError) -> None:
+        self.error = error
+        advice = "Mend the file in your editor and save it, then press r."
+        self.query_one("#message", Static).update(
+            Text.assemble(("This could not be opened.", "bold"), f"\n\n{error}\n\n{advice}")
+        )
+
+    def action_quit(self) -> None:
+        self.app.exit(self.error)

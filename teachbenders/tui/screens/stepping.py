@@ -1,0 +1,125 @@
+"""Moving through a run: forwards, back, on a timer, or to the end. Solves run in a worker."""
+
+import math
+from time import monotonic
+from typing import ClassVar
+
+from textual import work
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+from textual.timer import Timer
+
+from teachbenders.formats.restart import RestartWriter
+from teachbenders.methods.run import Run
+from teachbenders.methods.step import Step
+from teachbenders.methods.trace import Trace
+from teachbenders.model.errors import InputError
+
+PACE = 0.8  # seconds per step when running
+
+
+class SteppingScreen(Screen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("right", "step(1)", priority=True),
+        Binding("left", "step(-1)", priority=True),
+        Binding("space", "run_or_pause"),
+        Binding("end,e", "to_end", priority=True),
+        Binding("home", "to_start", priority=True),
+    ]
+
+    def __init__(self, run: Run) -> None:
+        super().__init__()
+        self.trace = Trace(run)
+        self.writer: RestartWriter | None = None
+        self.index = -1  # the step on show
+        self.target: float = 0  # the step that the user is heading for
+        self.solving = False
+        self.timer: Timer | None = None
+
+    @property
+    def step(self) -> Step:
+        return self.trace[self.index]
+
+    def draw(self) -> None:
+        """Show the step at `index`."""
+
+    def on_mount(self) -> None:
+        self.go_to(self.target)
+
+    def on_unmount(self) -> None:
+        self.target = 0
+        self.trace.run.clock.interrupt()
+
+    def go_to(self, target: float) -> None:
+        trace = self.trace
+        self.target = max(target, trace.first)
+        if trace.finished:
+            self.target = min(self.target, trace.last)
+        if self.target > trace.last and not self.solving:
+            self.solving = True
+            self._solve()
+            self.set_timer(0.2, self._admit_delay)
+        if self.target <= trace.last:
+            self._catch_up()
+
+    @work(thread=True)
+    def _solve(self) -> None:
+        shown = monotonic()
+        while self.trace.last < self.target and not self.trace.finished:
+            step = self.trace.advance()
+            try:
+                if self.writer:
+                    self.writer.save_if_due(step)
+            except InputError as error:
+                self.writer = None
+                self.notify(f"{error} Saving has stopped.", severity="error", markup=False)
+            if monotonic() - shown > 0.25:
+                shown = monotonic()
+                self.call_later(self._catch_up)
+        self.call_later(self._solved)
+
+    def _admit_delay(self) -> None:
+        if self.solving:
+            self._catch_up()
+
+    def _solved(self) -> None:
+        self.solving = False
+        self.go_to(self.target)
+
+    def _catch_up(self) -> None:
+        self.index = int(min(self.target, self.trace.last))
+        if self.trace.finished and self.index == self.trace.last:
+            self.pause()
+        if self.index >= 0:
+            self.draw()
+
+    @property
+    def running(self) -> bool:
+        return self.timer is not None or self.target == math.inf
+
+    def pause(self) -> None:
+        if self.timer:
+            self.timer.stop()
+        self.timer = None
+        if self.target == math.inf:
+            self.target = self.index
+
+    def action_step(self, by: int) -> None:
+        self.pause()
+        self.go_to(self.target + by if by > 0 else self.index + by)
+
+    def action_run_or_pause(self) -> None:
+        if self.running:
+            self.pause()
+            self.go_to(self.index)
+        else:
+            self.timer = self.set_interval(PACE, lambda: self.go_to(self.index + 1))
+            self.go_to(self.index + 1)
+
+    def action_to_end(self) -> None:
+        self.pause()
+        self.go_to(math.inf)
+
+    def action_to_start(self) -> None:
+        self.pause()
+        self.go_to(0)

@@ -1,0 +1,117 @@
+"""The walk: stepping through a run, trying a point of your own, and saving."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+
+from teachbenders.explain.narrator import Narrator
+from teachbenders.explain.narrators import narrator_for
+from teachbenders.formats.open import check_save_path
+from teachbenders.formats.restart import RestartWriter
+from teachbenders.methods.options import parse_point
+from teachbenders.methods.run import Run
+from teachbenders.model.errors import InputError, some
+from teachbenders.tui.request import Request
+from teachbenders.tui.screens.dialogs import Ask
+from teachbenders.tui.screens.opening import OpeningScreen
+from teachbenders.tui.screens.panes import PanesScreen
+
+KEYS = """\
+→ ←        step, and step back        space   run, and pause
+e or end   jump to the end            home    back to the start
+t          try a point of your own    s       save a restart file
+v          choose the main pane       z       enlarge a pane, and shrink it
+tab        go to the next pane        ↑ ↓     scroll it
+r          read the file again        esc     back to where you came from
+A view's own key keeps it in the main pane; press it again to let go."""
+
+
+class WalkScreen(PanesScreen):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("t", "try_point"),
+        Binding("s", "save"),
+        Binding("r", "read_again"),
+        Binding("escape", "leave"),
+    ]
+
+    def __init__(self, narrator: Narrator, request: Request, side_trip: bool = False) -> None:
+        super().__init__(narrator)
+        self.request, self.side_trip = request, side_trip
+        run = narrator.run
+        if request.save and not side_trip:
+            self.writer = RestartWriter(request.save, run.problem, run.options)
+
+    def keys(self) -> list[str]:
+        moving = ["→ step", "← back", "space pause" if self.running else "space run"]
+        leave = ["esc return to the walk"] * self.side_trip
+        return [*moving, *leave, "e end", "t try a point", "s save", "z zoom", "? help", "q quit"]
+
+    def key_help(self) -> str:
+        return KEYS
+
+    def position(self) -> str:
+        return "your point · " * self.side_trip + super().position()
+
+    def action_leave(self) -> None:
+        if self.zoomed:
+            self.action_zoom()
+        else:
+            self.app.call_next(self.app.run_action, "go_back")
+
+    def action_read_again(self) -> None:
+        # Starting over must not write over the run that was saved.
+        self.app.switch_screen(OpeningScreen(replace(self.request, save=None)))
+
+    def action_try_point(self) -> None:
+        if self.index < 0:
+            return
+        self.pause()
+        run, tried = self.narrator.run, []
+
+        def accept(text: str) -> None:
+            tried.append(run.trying(self.step.state, parse_point(text)))
+
+        def show(accepted: bool | None) -> None:
+            if accepted:
+                trip = WalkScreen(narrator_for(Run(tried[0])), self.request, side_trip=True)
+                trip.target = 2  # past the subproblem, to its cut
+                self.app.push_screen(trip)
+
+        names = run.family.master.columns
+        if not names:
+            self.notify("The master has no columns, so there is no point to choose.")
+            return
+        prompt = (
+            f"Give values to {some(names, 8)}, like {names[0]}=1. Columns left out are 0, and "
+            "fractions are allowed. Afterwards, esc returns here."
+        )
+        self.app.push_screen(Ask("Try your own point", prompt, accept), show)
+
+    def action_save(self) -> None:
+        if self.index < 0:
+            return
+        run, warned = self.narrator.run, {self.writer.path} if self.writer else set()
+
+        def accept(text: str) -> None:
+            if not text.strip():
+                raise InputError("Give the file a name.")
+            path = Path(text.strip()).expanduser()
+            check_save_path(path, self.request.name, run.job)
+            if path.is_file() and path not in warned:
+                warned.add(path)
+                raise InputError(f"{path} exists. Press enter again to replace it.")
+            writer = RestartWriter(path, run.problem, run.options)
+            writer.save(latest := self.trace[self.trace.last].state)
+            self.writer = writer
+            self.notify(f"Saved {path} at iteration {latest.iteration}.", markup=False)
+
+        stem = re.sub(r"[^\w-]+", "-", run.problem.name).strip("-").lower() or "run"
+        name = str(self.writer.path) if self.writer else f"{stem}.run.json"
+        prompt = (
+            "The file holds the model and every cut so far, and is brought up to date as you go "
+            "on. Open it with: teachbenders walk FILE"
+        )
+        self.app.push_screen(Ask("Save a restart file", prompt, accept, name))

@@ -1,0 +1,14 @@
+"""Colours. Those that carry meaning, such as the two bounds', are in explain/terminal.py."""
+
+from textual.theme import Theme
+
+DARK_THEME = Theme(
+    name="blackboard",
+    primary="#8ab4f8",
+    secondary="#5d6875",
+    foreground="#e3e6ea",
+    background="#14181d",
+    surface="#14181d",
+    panel="#252c35",
+    dark=True,
+)

@@ -1,0 +1,58 @@
+"""Lines and tables that scroll. Only the visible lines are drawn."""
+
+from collections.abc import Sequence
+
+from rich.segment import Segment
+from textual.geometry import Size
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+
+from teachbenders.explain.document import Line, Part
+from teachbenders.explain.terminal import lay_out, styled
+from teachbenders.tui.widgets.palette import palette
+
+
+class TextView(ScrollView, can_focus=True):
+    def __init__(self) -> None:
+        super().__init__()
+        self.parts: Sequence[Part] = ()
+        self.lines: list[Line] = []
+        self.follow_mark = False
+        self._laid_out_for = 0
+
+    def show(self, parts: Sequence[Part], follow_mark: bool = False) -> None:
+        """With `follow_mark`, scroll to the line that is marked as new, or else to the end."""
+        if parts != self.parts:
+            self.parts, self.follow_mark = parts, follow_mark
+            self._lay_out()
+
+    def on_resize(self) -> None:
+        if self.size.width != self._laid_out_for:
+            self._lay_out()
+
+    def _lay_out(self) -> None:
+        width = self._laid_out_for = self.size.width
+        if not width:
+            return
+        self.lines = lay_out(self.parts, width - 1)  # the last column is the scroll bar's
+        while self.lines and not self.lines[-1].text:
+            self.lines.pop()
+        self.virtual_size = Size(width - 1, len(self.lines))
+        marked = [k for k, line in enumerate(self.lines) if line.role == "new"]
+        marked = marked or [len(self.lines) - 1]
+        top = min(marked[0], marked[-1] + 1 - self.size.height)
+        self.scroll_to(y=max(top, 0) * self.follow_mark, animate=False)
+        self.refresh()
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        return len(self.lines) or 1
+
+    def render_line(self, y: int) -> Strip:
+        y += self.scroll_offset.y
+        if y >= len(self.lines):
+            return Strip.blank(self.size.width, self.rich_style)
+        text = styled(self.lines[y], palette(self.app))
+        base = self.rich_style
+        style = base + self.app.console.get_style(text.style or "none")
+        strip = Strip(Segment.apply_style(text.render(self.app.console), style))
+        return strip.crop_extend(0, self.size.width, base)

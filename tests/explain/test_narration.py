@@ -1,0 +1,44 @@
+import pytest
+
+from teachbenders.explain.document import Row, Table
+from teachbenders.explain.narrators import narrator_for
+from teachbenders.explain.numbers import amount, figure
+from teachbenders.explain.terminal import lay_out
+from teachbenders.formats.bundled import bundled
+from tests.helpers import random_model, start
+
+
+def narrate(problem, most=14, **options):
+    """Tells and draws the first steps and the last, in every view."""
+    narrator = narrator_for(start(problem, **options))
+    steps = list(narrator.run.steps())
+    for step in steps[:most] + steps[-1:]:
+        story = narrator.story(step)
+        assert 20 < len(story) < 340 and "nan" not in story.split()
+        assert narrator.stages[narrator.stage(step)] and narrator.focus(step) in narrator.views
+        for name, view in narrator.views.items():
+            if not view.slow or name == narrator.focus(step) or step is steps[-1]:
+                lines = lay_out(view.draw(step).parts, 40)
+                assert lines and all("nan" not in line.text.split() for line in lines)
+
+
+@pytest.mark.parametrize("name", bundled())
+def test_every_bundled_problem_can_be_told(name):
+    narrate(name)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_models_can_be_told(seed):
+    narrate(random_model(seed, whole=seed % 10 > 0))
+
+
+def test_numbers_are_written_as_a_person_would():
+    values = [3660.0000001, 11881.28, 20.768, -1.9, 1e-13, 1 / 3]
+    assert [figure(v) for v in values] == ["3660", "11881.28", "20.768", "−1.9", "0", "0.33333"]
+    assert amount(-1234567.5) == "−1,234,567.5"
+
+
+def test_a_wide_table_wraps_to_fit():
+    lines = lay_out([Table(["a", "b"], "lr", [Row(["word " * 20, "12"])])], 30)
+    assert max(len(line.text) for line in lines) <= 30
+    assert sum(line.text.count("word") for line in lines) == 20

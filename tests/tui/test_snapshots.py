@@ -1,0 +1,21 @@
+"""Pictures of the screen. After a deliberate change: make test ARGS=--snapshot-update."""
+
+import pytest
+
+from tests.tui.driving import app_for, press
+
+SCENES = {
+    "start": (None, {}, ""),
+    "cut": ("dairy", {}, "right right"),
+    "picture": ("dairy", {}, "right " * 8),
+    "duals": ("fractional-multipliers", {}, "end"),
+}
+
+
+@pytest.mark.parametrize("size", [(80, 24), (120, 40)], ids=["80x24", "120x40"])
+@pytest.mark.parametrize("scene", SCENES)
+def test_scene(snap_compare, monkeypatch, scene, size):
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    name, given, keys = SCENES[scene]
+    app = app_for(name, **given)
+    assert snap_compare(app, terminal_size=size, run_before=lambda p: press(p, *keys.split()))
