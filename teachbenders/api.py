@@ -21,12 +21,12 @@ def read(path: Named, **options: Any) -> Problem:
     return open_job(path, options).problem
 
 
-def steps(problem: Problem | Named, **options: Any) -> Iterator[Step]:
+def steps(problem: Problem | Named, /, **options: Any) -> Iterator[Step]:
     """The steps of a run, each computed when it is asked for. Takes the options of `solve`."""
     return Run(open_job(problem, options)).steps()
 
 
-def solve(problem: Problem | Named, **options: Any) -> Result:
+def solve(problem: Problem | Named, /, **options: Any) -> Result:
     """Solve a problem, or continue the run in a restart file.
 
     The options are those of the command line, with underscores: `max_iterations=5`,

@@ -11,6 +11,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from teachbenders.formats.open import open_job
 from teachbenders.methods.run import Run
+from teachbenders.model.facility import Facility, numbered
 from teachbenders.model.model import Model
 
 INF = np.inf
@@ -106,7 +107,7 @@ def scip_solve(problem):
     return "optimal", problem.sign * scip.getObjVal() + problem.constant
 
 
-def start(problem, **options):
+def start(problem, /, **options):
     return Run(open_job(problem, options))
 
 
@@ -138,3 +139,27 @@ def expected_rows(table):
 
 def file_of(row):
     return row and row["file"]
+
+
+def random_sites(seed, kind, sites=None, customers=None):
+    """A small facility problem with costs that are no distances, so that it often branches."""
+    rng = np.random.default_rng(seed)
+    sites, customers = sites or rng.integers(1, 8), customers or rng.integers(1, 10)
+    demand = rng.integers(seed % 3 > 0, 9, customers) * (1 if seed % 2 else 1.37)
+    capacity, extra = np.full(sites, INF), {}
+    if kind in ("cfl", "congested"):
+        capacity = rng.integers(1, 10, sites).astype(float)
+        capacity = np.ceil(capacity * rng.uniform(1, 3) * (demand.sum() + 1) / capacity.sum())
+    if kind == "congested":
+        least = 1 + np.searchsorted(np.cumsum(np.sort(capacity)[::-1]), demand.sum())
+        extra = {
+            "a": rng.uniform(0, 1),
+            "b": rng.uniform(0, 2),
+            "p": int(rng.integers(least, sites + 1)),
+        }
+    return Facility(
+        name="test", kind=kind, sites=numbered("F", sites), customers=numbered("C", customers),
+        fixed=rng.integers(5, 40, sites).astype(float), capacity=capacity,
+        cost=rng.integers(1, 50, (sites, customers)).astype(float), demand=demand.astype(float),
+        **extra,
+    )  # fmt: skip

@@ -12,8 +12,13 @@ def inspect(given: Given, name: ProblemName) -> None:
     from teachbenders.formats.open import open_job
     from teachbenders.methods.run import Run
     from teachbenders.methods.step import Step
+    from teachbenders.model.facility import KINDS
+    from teachbenders.model.model import Model
+    from teachbenders.model.recognise import recognised_kind
 
     run = Run(open_job(name, given))
     title = ": ".join(filter(None, [run.problem.name, run.problem.description]))
+    if isinstance(run.problem, Model) and (kind := recognised_kind(run.problem)):
+        title += f"\nIt has the structure of {KINDS[kind]}, which branch-and-cut makes use of."
     pane = narrator_for(run).views["problem"].draw(Step(run.state))
-    show([Line(title, "head"), Line(), *pane.parts])
+    show([*(Line(text, "head") for text in title.split("\n")), Line(), *pane.parts])

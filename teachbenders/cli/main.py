@@ -9,6 +9,9 @@ from typing import Annotated
 
 import typer
 
+from teachbenders.cli.compare import compare
+from teachbenders.cli.convert import convert
+from teachbenders.cli.generate import generate
 from teachbenders.cli.inspect import inspect
 from teachbenders.cli.resume import resume
 from teachbenders.cli.solve import solve
@@ -16,7 +19,7 @@ from teachbenders.cli.walk import open_app, walk
 from teachbenders.model.errors import InputError, SolverError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-for command in (walk, solve, resume, inspect):
+for command in (walk, solve, resume, inspect, compare, convert, generate):
     app.command()(command)
 
 

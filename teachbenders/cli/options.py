@@ -14,10 +14,25 @@ Declared: TypeAlias = dict[str, tuple[type, str, str]]  # name: type, placeholde
 READING: Declared = {
     "sense": (str, "min|max", "Override the sense in the file."),
     "master": (str, "'X*,Y3'", "The master's columns. Default: the integer ones."),
+    "problem": (str, "KIND", "ufl, qufl, cfl or congested. general: do not look for structure."),
+    "capacity": (float, "N", "The capacity of every site."),
+    "a": (float, "A", "Congestion: a load v costs b v + a v²."),
+    "b": (float, "B", "Congestion: its linear part."),
+    "open": (int, "P", "Congestion: how many sites must open."),
 }
 METHOD: Declared = {
-    "method": (str, "NAME", "classic."),
+    "method": (str, "NAME", "classic or branch-and-cut. Default: the latter for facility files."),
     "start": (str, "X1=1,X2=0", "The first trial point. Columns left out are 0."),
+    "cuts": (str, "fat|slim", "One cut per customer or block, or one in all."),
+    "root": (str, "LOOP", "The tree's first cut loop: kelley, kelley-2e or in-out."),
+    "cfl_cuts": (str, "KIND", "knapsack, reduced-cost, or uncapacitated ones first."),
+    "price_steps": (
+        str,
+        "on|off",
+        "Cuts from subgradient steps. Default: on in large UFL and CFL.",
+    ),
+    "integer_cuts": (str, "KIND", "At a tree's whole points: benders, or the single cut."),
+    "search": (str, "KIND", "Look near the incumbent: local-branching or proximity."),
 }
 LIMITS: Declared = {
     "tolerance": (float, "ε", "Stop when the bounds are this close. Default 0."),

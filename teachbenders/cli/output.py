@@ -1,6 +1,7 @@
 """Printing to a terminal or a pipe."""
 
 import json
+import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,3 +19,8 @@ def show(parts: Sequence[Part]) -> None:
 
 def show_json(data: Any) -> None:
     print(json.dumps(data, allow_nan=False))
+
+
+def warn(warnings: Sequence[str]) -> None:
+    for text in warnings:
+        print(f"! {text}", file=sys.stderr)

@@ -47,6 +47,15 @@ class Cut:
     def at(self, point: Vector) -> float:
         return self.constant + float(self.slope @ point)
 
+    def row(self) -> Weights:
+        """The left side of  Q − slope·x ≥ constant,  over the master's columns and then each Q."""
+        row = Weights.of(-self.slope)
+        if self.estimate is None:
+            return row
+        return Weights(
+            np.append(row.where, len(self.slope) + self.estimate), np.append(row.values, 1)
+        )
+
 
 def summed(cuts: Sequence[Cut], width: int) -> Cut:
     """The cuts of independent blocks, added into one cut on a single Q."""

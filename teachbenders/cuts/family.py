@@ -1,11 +1,29 @@
 """What a loop needs from a problem: a master, and cuts on demand."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
+import numpy as np
+
+from teachbenders.cuts.batch import Batch
 from teachbenders.cuts.cut import Evaluation
 from teachbenders.model.arrays import Vector
 from teachbenders.model.split import MasterProblem
 from teachbenders.solvers.clock import Clock
+
+
+@dataclass(frozen=True, eq=False)
+class Tightening:
+    """What a family proved about one node of a tree, by means of its own."""
+
+    bound: float
+    lower: Vector  # the node's bounds, narrowed to what could still beat the incumbent
+    upper: Vector
+    discarded: float  # the best that anything outside those narrower bounds can be
+    guide: Vector  # a fractional point to round, and to branch on
+    prices: Vector  # where to start in this node's children
+    steps: int
+    cuts: Batch | None = None
 
 
 class CutFamily(ABC):
@@ -28,6 +46,9 @@ class CutFamily(ABC):
     def row_names(self) -> tuple[str, ...]:
         """The names of the rows that the duals of a cut refer to."""
 
+    def named_duals(self, duals: Vector) -> dict[str, float]:
+        return dict(zip(self.row_names(), duals.tolist(), strict=True))
+
     def column_count(self) -> int:
         """How many columns the reduced costs of a cut refer to."""
         return 0
@@ -38,3 +59,38 @@ class CutFamily(ABC):
 
     def master_cost(self, trial: Vector) -> float:
         return self.master.constant + float(self.master.program.cost @ trial)
+
+    # The rest serves the tree. A family overrides what it can do faster or better.
+
+    def separate(self, point: Vector, solution: Vector, clock: Clock) -> Batch:
+        """The cuts made at `point` that the LP's solution (x, Q) breaks."""
+        return Batch.of_cuts(point, self.evaluate(point, clock).cuts).broken_by(solution)
+
+    def value(self, trial: Vector, clock: Clock) -> float:
+        """The subproblem's value at a whole point."""
+        return self.evaluate(trial, clock).value
+
+    def core_point(self) -> Vector:
+        """A point well inside the region, for the in-out loop to start from."""
+        program = self.master.program
+        upper = np.where(
+            np.isfinite(program.upper), program.upper, np.maximum(program.lower, 0) + 2
+        )
+        lower = np.where(np.isfinite(program.lower), program.lower, np.minimum(upper, 0) - 2)
+        return np.asarray((lower + upper) / 2)
+
+    def guess(self, point: Vector, to_beat: float, clock: Clock) -> Vector | None:
+        """A whole point near a fractional one, which may be a good plan."""
+        program = self.master.program
+        return program.snap(np.where(program.integer, np.ceil(point - 1e-6), point))
+
+    def tighten(
+        self,
+        limits: tuple[Vector, Vector],
+        prices: Vector | None,
+        cutoff: float,
+        steps: int,
+        clock: Clock,
+    ) -> Tightening | None:
+        """Bound the node with these limits on x, in that many cheap steps, if the family can."""
+        return None

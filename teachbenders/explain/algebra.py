@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from teachbenders.cuts.batch import Batch
 from teachbenders.cuts.cut import Cut
 from teachbenders.cuts.family import CutFamily
 from teachbenders.explain.document import Line, Pane, Part, Row, Table, left_out
@@ -63,8 +64,21 @@ class Algebra:
             for (whole, lower, upper), names in list(groups.items())[:20]
         ]
 
+    def row(self, batch: Batch, k: int, most: int = 400) -> str:
+        if (cut := batch.cut(k)) is not None:
+            return self.cut(cut, most)
+        width, estimates = len(self.names), self.family.estimates
+        row = batch.row(k).dense(width + len(estimates))
+        if (row[width:] == 1).all() and self.sign > 0:
+            return f"Σ{TIE}Q ≥ {linear(-row[:width], self.names, batch.constants[k], most)}"
+        row[width:] *= self.sign
+        return limited(linear(row, self.names + estimates, most=most), batch.constants[k], math.inf)
+
     def master_pane(self, cuts: Sequence[Cut], new: int = 0) -> Pane:
-        """The master with these cuts, of which the last `new` are marked."""
+        return self.listing([self.cut(cut, 12) for cut in cuts[-MOST_CUTS:]], len(cuts), new)
+
+    def listing(self, cuts: Sequence[str], total: int, new: int) -> Pane:
+        """The master with `total` cuts, of which these are the latest and `new` are marked."""
         master, floors = self.family.master, self.family.floors
         program = master.program
         rows = [Row(["", domain, ""], "dim") for domain in self.domains()]
@@ -76,13 +90,13 @@ class Algebra:
         for k in np.flatnonzero(np.isfinite(floors))[:3]:
             floor = f"{self.family.estimates[k]} {self.at_least} {figure(self.sign * floors[k])}"
             rows.append(Row(["", floor, ""], "dim"))
-        hidden = max(0, len(cuts) - MOST_CUTS)
-        if hidden:
+        if (more := int(np.isfinite(floors).sum()) - 3) > 0:
+            rows.append(Row(["", f"… {more:,} more floors", ""], "dim"))
+        if hidden := total - len(cuts):
             rows.append(Row(["", f"… {hidden:,} earlier cuts", ""], "dim"))
-        for k in range(hidden, len(cuts)):
-            fresh = k >= len(cuts) - new
-            cells = ["▸" * fresh, self.cut(cuts[k], 12), f"({k + 1})"]
-            rows.append(Row(cells, "new" if fresh else ""))
+        for k, text in enumerate(cuts, start=hidden):
+            fresh = k >= total - new
+            rows.append(Row(["▸" * fresh, text, f"({k + 1})"], "new" if fresh else ""))
         return Pane(
             "Master", [Line(self.objective(), "head"), Table((), "llr", rows)], grows=bool(cuts)
         )

@@ -6,14 +6,17 @@ from functools import cached_property
 from threading import Lock
 
 from teachbenders.cuts.cut import Cut, Evaluation
+from teachbenders.cuts.facility import FacilityCuts
 from teachbenders.cuts.family import CutFamily
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.document import Line, Pane, Part
 from teachbenders.explain.explainers import explainer_for
 from teachbenders.explain.narrator import Narrator, View
 from teachbenders.explain.numbers import amount
+from teachbenders.explain.site_map import map_pane
 from teachbenders.explain.solution import solution_pane
-from teachbenders.methods.run import Run, cut_family
+from teachbenders.methods.families import cut_family
+from teachbenders.methods.run import Run
 from teachbenders.methods.step import Step
 from teachbenders.model.arrays import Vector
 from teachbenders.solvers.clock import Clock
@@ -54,6 +57,16 @@ class BendersNarrator(Narrator):
                 self._incumbent_pane, slow=True,
             ),
         }  # fmt: skip
+        if (
+            isinstance(family := run.family, FacilityCuts)
+            and family.problem.site_places is not None
+        ):
+            self.views["map"] = View(
+                "g", "the map of sites and customers",
+                "■ is an open site, □ a closed one, and ◧ one that is open in part, which only "
+                "an LP can do. A line joins each customer to the sites that serve it.",
+                lambda step: map_pane(family, *self.shown_point(step)), slow=True,
+            )  # fmt: skip
 
     @cached_property
     def spare(self) -> CutFamily:
@@ -67,6 +80,10 @@ class BendersNarrator(Narrator):
     @cached_property
     def _problem_pane(self) -> Pane:
         return self.explainer.problem_pane()
+
+    @abstractmethod
+    def shown_point(self, step: Step) -> tuple[Vector | None, str]:
+        """The master's point that the step is about, and what to call it."""
 
     @abstractmethod
     def master_pane(self, step: Step) -> Pane: ...

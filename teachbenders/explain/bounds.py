@@ -1,6 +1,8 @@
 """Both bounds, now and by iteration."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,7 +26,7 @@ def bound_series(state: State, dim: bool = False) -> list[Series]:
     return series
 
 
-def bounds_pane(step: Step, changed: Role = "") -> Pane:
+def bounds_pane(step: Step, changed: Role = "", rivals: Sequence[tuple[str, State]] = ()) -> Pane:
     upper = "▸" * (changed == "conservative") + amount(step.conservative)
     lower = "▸" * (changed == "optimistic") + amount(step.optimistic)
     sides = (" (upper)", " (lower)")[:: int(step.state.sign)]
@@ -34,8 +36,12 @@ def bounds_pane(step: Step, changed: Role = "") -> Pane:
         Row([f"● conservative{sides[0]}", upper], "conservative"),
         Row([f"○ optimistic{sides[1]}", lower], "optimistic"),
     ]
-    last = max(2, step.state.iteration)
+    last = max(2, step.state.iteration, *(state.iteration for _, state in rivals))
+    series: list[Series] = []
+    for label, state in rivals:
+        first, *rest = bound_series(state, dim=True)
+        series += [replace(first, label=label), *rest]
     gap = step.state.conservative - step.state.optimistic
     title = f"Bounds, {amount(gap)} apart" if 1e-10 < gap < math.inf else "Bounds"
-    chart = Chart(bound_series(step.state), [(1, "1"), (last, f"iteration {last:,}")])
+    chart = Chart(series + bound_series(step.state), [(1, "1"), (last, f"iteration {last:,}")])
     return Pane(title, [Table((), "lr", rows)], chart)

@@ -107,10 +107,10 @@ class ClassicNarrator(BendersNarrator):
 
     def bounds_pane(self, step: Step) -> Pane:
         if isinstance(step, CutAdded) and step.previous != step.state.conservative:
-            return bounds_pane(step, "conservative")
+            return bounds_pane(step, "conservative", self.rivals)
         if isinstance(step, BoundUpdated) and step.previous != step.state.optimistic:
-            return bounds_pane(step, "optimistic")
-        return bounds_pane(step)
+            return bounds_pane(step, "optimistic", self.rivals)
+        return bounds_pane(step, "", self.rivals)
 
     def _subproblem_pane(self, step: Step) -> Pane:
         if isinstance(step, SubproblemSolved | CutAdded):
@@ -135,6 +135,9 @@ class ClassicNarrator(BendersNarrator):
         if isinstance(step, DualsRecovered):
             return state.incumbent
         return state.visits[-1].trial if state.trial is None and state.visits else state.trial
+
+    def shown_point(self, step: Step) -> tuple[Vector | None, str]:
+        return self._latest_point(step), "the trial point"
 
     def _cuts_pane(self, step: Step) -> Pane:
         return self.algebra.cuts_pane(_state(step).cuts, self._latest_point(step))

@@ -3,9 +3,11 @@
 from typing import Protocol
 
 from teachbenders.cuts.cut import Cut, Evaluation
+from teachbenders.cuts.facility import FacilityCuts
 from teachbenders.cuts.general import GeneralCuts
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.document import Pane, Part
+from teachbenders.explain.facility import FacilityExplainer
 from teachbenders.explain.subproblem import ModelExplainer
 from teachbenders.model.arrays import Vector
 
@@ -23,5 +25,7 @@ class Explainer(Protocol):
 
 
 def explainer_for(algebra: Algebra) -> Explainer:
+    if isinstance(algebra.family, FacilityCuts):
+        return FacilityExplainer(algebra.family, algebra)
     assert isinstance(algebra.family, GeneralCuts)
     return ModelExplainer(algebra.family, algebra)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from teachbenders.explain.document import Pane
 from teachbenders.explain.numbers import amount
 from teachbenders.methods.run import Run
-from teachbenders.methods.step import Finished, Step
+from teachbenders.methods.step import Finished, State, Step
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class Narrator(ABC):
 
     def __init__(self, run: Run) -> None:
         self.run = run
+        self.rivals: list[tuple[str, State]] = []  # other runs on the problem, to plot beside it
 
     def heading(self) -> str:
         problem = self.run.problem

@@ -9,7 +9,7 @@ from teachbenders.methods.classic_steps import ClassicState
 from teachbenders.methods.result import Result
 from teachbenders.methods.step import Finished
 
-_MOST_ITERATIONS = 60  # a longer table keeps its two ends
+_MOST_ITERATIONS = 40  # a longer table keeps its two ends
 
 
 def report(narrator: Narrator, last: Finished, result: Result) -> list[Part]:
@@ -17,7 +17,11 @@ def report(narrator: Narrator, last: Finished, result: Result) -> list[Part]:
     parts += [Line(f"! {text}", "bad") for text in result.warnings if text != last.reason]
     if result.history:
         parts += [Line(), _iterations(narrator, last, result)]
-    nodes = f", {count(result.nodes, 'node')}" if result.nodes else ""
+    nodes = (
+        f", {count(last.state.cuts_made, 'cut')}, {count(result.nodes, 'node')}"
+        if result.nodes
+        else ""
+    )
     parts += [
         Line(),
         Line(ending(last), "new" if result.status == "optimal" else "bad"),

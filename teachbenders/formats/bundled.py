@@ -1,11 +1,23 @@
 """The problems that ship with the package."""
 
+import json
 from pathlib import Path
 
 from teachbenders.formats.comments import directive
 
 # In the order a newcomer should meet them; any others follow by name.
-_FIRST = ("dairy", "farm", "feasibility-cuts", "fractional-multipliers", "scenarios", "zigzag")
+_FIRST = (
+    "dairy",
+    "farm",
+    "feasibility-cuts",
+    "fractional-multipliers",
+    "scenarios",
+    "zigzag",
+    "ufl-towns",
+    "cfl-depots",
+    "qufl-clinics",
+    "congested-counters",
+)
 
 
 def shipped_folder(name: str) -> Path:
@@ -21,7 +33,10 @@ def bundled() -> dict[str, Path]:
 
 def description(path: Path) -> str:
     """A bundled problem's line of description, found without reading the model."""
-    for line in path.read_text(encoding="utf-8").splitlines():
+    text = path.read_text(encoding="utf-8")
+    if path.suffix == ".json":
+        return str(json.loads(text)["about"])
+    for line in text.splitlines():
         if (found := directive(line)) and found[0] == "about":
             return found[1]
     return ""

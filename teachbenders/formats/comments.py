@@ -1,6 +1,10 @@
 """Comments that carry a description or options, such as `* teachbenders start: X1=1`."""
 
 import re
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from teachbenders.model.model import Problem
 
 _DIRECTIVE = re.compile(r"[*\\]\s*teachbenders\s+(about|start|master)\s*:\s*(.*\S)", re.IGNORECASE)
 
@@ -8,3 +12,16 @@ _DIRECTIVE = re.compile(r"[*\\]\s*teachbenders\s+(about|start|master)\s*:\s*(.*\
 def directive(line: str) -> tuple[str, str] | None:
     found = _DIRECTIVE.match(line.strip())
     return (found[1].lower(), found[2]) if found else None
+
+
+def directives(problem: "Problem", mark: str, renamed: bool) -> list[str]:
+    """The comments that carry a problem's description and, if its names are intact, options."""
+    options = {} if renamed else problem.defaults
+    carried = {"about": problem.description} | {
+        key: options.get(key) for key in ("master", "start")
+    }
+    return [
+        f"{mark} teachbenders {key}: {text}"
+        for key, text in carried.items()
+        if text and isinstance(text, str)
+    ]

@@ -12,9 +12,9 @@ from teachbenders.formats.text import Source
 from teachbenders.model.arrays import Sparse, Vector
 
 
-def parse_json(source: Source, *, exact: bool = False) -> Any:
-    """`exact` is for files that we wrote, where nothing was pasted from a PDF."""
-    for text in (source.text, source.plain.replace("“", '"').replace("”", '"'))[: 2 - exact]:
+def parse_json(source: Source) -> Any:
+    """Read the text as it is, and failing that, with typeset quotes and signs made plain."""
+    for text in (source.text, source.plain.replace("“", '"').replace("”", '"')):
         try:
             return json.loads(text)
         except json.JSONDecodeError as error:

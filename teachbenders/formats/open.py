@@ -7,17 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from teachbenders.formats.bundled import bundled
+from teachbenders.formats.detect import read_any
+from teachbenders.formats.facility_draft import FACILITY_OPTIONS, Draft, completed
 from teachbenders.formats.files import refuse_overwriting
-from teachbenders.formats.json_values import parse_json
-from teachbenders.formats.mps import read_mps
-from teachbenders.formats.restart import is_restart, read_restart
 from teachbenders.formats.text import read_source
 from teachbenders.methods.options import LIMITS, Options, flag
 from teachbenders.methods.run import Job
 from teachbenders.model.errors import InputError, did_you_mean
+from teachbenders.model.facility import Facility
 from teachbenders.model.model import Problem
 
-READING_OPTIONS = ("sense",)
+READING_OPTIONS = ("sense", *FACILITY_OPTIONS)
 _MAY_CHANGE_ON_RESUME = ("tolerance", "gap", *LIMITS)
 
 
@@ -41,33 +41,48 @@ def open_job(what: str | os.PathLike[str] | Problem, given: Mapping[str, Any]) -
     """`given` holds the user's options by name; None means that one was not given."""
     given = {name: value for name, value in given.items() if value is not None}
     solving = {name: value for name, value in given.items() if name not in READING_OPTIONS}
-    opened = what if isinstance(what, Problem) else _read(locate(what))
+    opened = what if isinstance(what, Problem) else read_any(read_source(locate(what)))
     if isinstance(opened, Job):
         for name in given.keys() - _MAY_CHANGE_ON_RESUME:
             raise InputError(f"{flag(name)} cannot change in a saved run; only its limits can.")
         return replace(opened, options=opened.options.updated(solving))
 
-    problem = _with_sense(opened, given.get("sense"))
-    defaults = dict(problem.defaults)
+    if isinstance(opened, Facility):
+        opened = Draft(opened, opened.kind)
+    if isinstance(opened, Draft):
+        problem: Problem = _facility(opened, given, "" if isinstance(what, Problem) else str(what))
+        defaults = {"method": "branch-and-cut"}
+    else:
+        for name in given.keys() & FACILITY_OPTIONS:
+            raise InputError(f"{flag(name)} is for facility files. Change this model in its file.")
+        problem = _with_sense(opened, given.get("sense"))
+        defaults = dict(problem.defaults)
     if "master" in given:
         defaults.pop("start", None)  # the file's starting point belongs to the file's own split
     return Job(problem, Options().updated(defaults | solving))
+
+
+def _facility(draft: Draft, given: Mapping[str, Any], file: str) -> Facility:
+    if "master" in given or given.get("sense", "min") != "min":
+        raise InputError(
+            "a facility problem is minimised, with its sites in the master. For another --sense "
+            "or --master, write it as MPS with convert."
+        )
+    try:
+        return completed(draft, given)
+    except InputError as error:
+        raise InputError(error.cause, file=file) from None
+
+
+def inputs_of(name: str, given: Mapping[str, Any]) -> list[Path]:
+    """The files that a command reads, and so must not write over."""
+    return [locate(name)]
 
 
 def check_save_path(save: Path | None, name: str, job: Job) -> None:
     """A restart file may be brought up to date in place; a model must never be written over."""
     if save is not None and not job.resumed:
         refuse_overwriting(save, [locate(name)])
-
-
-def _read(path: Path) -> Problem | Job:
-    source = read_source(path)
-    if source.plain.lstrip()[:1] == "{":
-        data = parse_json(source, exact=True)
-        if not is_restart(data):
-            raise source.error("this JSON file is not a restart file written by --save.")
-        return read_restart(data, source)
-    return read_mps(source)
 
 
 def _with_sense(problem: Problem, sense: Any) -> Problem:

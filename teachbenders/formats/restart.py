@@ -5,15 +5,18 @@ import json
 from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 from teachbenders.formats.files import write_atomically
 from teachbenders.formats.restart_problem import decode_problem, encode_problem
 from teachbenders.formats.restart_state import StateDecoder, encode_entry, encode_state, log_of
 from teachbenders.formats.text import Source
+from teachbenders.methods.families import cut_family
 from teachbenders.methods.options import LIMITS, Options
-from teachbenders.methods.run import Job, cut_family
-from teachbenders.methods.step import State, Step
+from teachbenders.methods.run import Job
+from teachbenders.methods.step import Finished, State, Step
+from teachbenders.methods.tree_steps import TreeState
 from teachbenders.model.errors import InputError, SolverError
 from teachbenders.model.model import Problem
 
@@ -42,13 +45,16 @@ class RestartWriter:
         self._options = _canonical(kept)
         self._entries: dict[object, str] = {}
         self._saved: State | None = None
+        self._rest_until = 0.0
 
     def save_if_due(self, step: Step) -> None:
-        """Save whenever the state has changed, which is twice in each iteration."""
-        if step.state is not self._saved:
+        """Save whenever the state has changed; a tree, as often as a tenth of its time allows."""
+        hurried = isinstance(step.state, TreeState) and not isinstance(step, Finished)
+        if step.state is not self._saved and not (hurried and monotonic() < self._rest_until):
             self.save(step.state)
 
     def save(self, state: State) -> None:
+        began = monotonic()
         self._entries = {
             entry: self._entries.get(entry) or _canonical(encode_entry(entry, state.sign))
             for entry in log_of(state)
@@ -65,7 +71,7 @@ class RestartWriter:
         }
         body = ",\n".join(f'"{name}": {text}' for name, text in fields.items())
         write_atomically(self.path, f"{{\n{body}\n}}\n")
-        self._saved = state
+        self._saved, self._rest_until = state, began + 10 * (monotonic() - began)
 
 
 def is_restart(data: Any) -> bool:

@@ -1,9 +1,12 @@
 """The problem inside a restart file."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from teachbenders.formats.facility_draft import completed
+from teachbenders.formats.facility_json import facility_data, read_facility
 from teachbenders.formats.json_values import (
     from_sparse,
     from_vector,
@@ -12,18 +15,18 @@ from teachbenders.formats.json_values import (
     to_vector,
 )
 from teachbenders.model.errors import printable
+from teachbenders.model.facility import Facility
 from teachbenders.model.model import Model, Problem
 
 
 def encode_problem(problem: Problem) -> dict[str, Any]:
-    assert isinstance(problem, Model)
     return {
         "name": problem.name,
         "description": problem.description,
         "sense": problem.sense,
         "sense_source": problem.sense_source,
         "warnings": problem.warnings,
-        **_encode_model(problem),
+        **_encode_data(problem),
     }
 
 
@@ -31,7 +34,18 @@ def decode_problem(data: dict[str, Any]) -> Problem:
     if data["sense"] not in ("min", "max"):
         raise ValueError("the sense is min or max")
     common = {key: printable(data[key]) for key in ("name", "description", "sense", "sense_source")}
-    return _decode_model(data, **common, warnings=_names(data["warnings"]))
+    warnings = _names(data["warnings"])
+    if data["kind"] == "facility":
+        problem = completed(read_facility(data["file"], "", ()), {})
+        return replace(problem, name=common["name"], warnings=warnings)
+    return _decode_model(data, **common, warnings=warnings)
+
+
+def _encode_data(problem: Problem) -> dict[str, Any]:
+    if isinstance(problem, Facility):
+        return {"kind": "facility", "file": facility_data(problem)}
+    assert isinstance(problem, Model)
+    return _encode_model(problem)
 
 
 def _names(names: Any) -> tuple[str, ...]:

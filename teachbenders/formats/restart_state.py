@@ -1,9 +1,13 @@
 """The state of a run inside a restart file, with every sign in the user's own sense."""
 
 from dataclasses import dataclass
-from typing import Any
+from itertools import groupby
+from typing import Any, TypeAlias
 
-from teachbenders.cuts.cut import Cut
+import numpy as np
+
+from teachbenders.cuts.batch import Batch
+from teachbenders.cuts.cut import Cut, Weights
 from teachbenders.cuts.family import CutFamily
 from teachbenders.formats.json_values import (
     from_number,
@@ -13,15 +17,17 @@ from teachbenders.formats.json_values import (
     to_vector,
     to_weights,
 )
+from teachbenders.formats.restart_tree import decode_tree, encode_tree
 from teachbenders.methods.classic_steps import ClassicState, Visit
 from teachbenders.methods.log import Log
 from teachbenders.methods.step import State
+from teachbenders.methods.tree_steps import HeldCuts, TreeState
 from teachbenders.model.arrays import Vector
 
 
 def encode_state(state: State) -> dict[str, Any]:
     sign = state.sign
-    data = {
+    data: dict[str, Any] = {
         "iteration": state.iteration,
         "nodes": state.nodes,
         "conservative": from_number(sign * state.conservative),
@@ -31,21 +37,39 @@ def encode_state(state: State) -> dict[str, Any]:
     }
     if isinstance(state, ClassicState):
         data |= {"trial": from_vector(state.trial), "chooser": state.chooser}
+    if isinstance(state, TreeState):
+        data |= {"tree": encode_tree(state.tree, sign), "cuts_made": state.cut_count}
     return data
 
 
-def log_of(state: State) -> list[Visit]:
+Entry: TypeAlias = Visit | tuple[Batch, int]
+
+
+def log_of(state: State) -> list[Entry]:
     """The entries of the file's log. They never change, so each is encoded only once."""
+    if isinstance(state, TreeState):
+        return list(state.held)
     assert isinstance(state, ClassicState)
     return list(state.visits)
 
 
-def encode_entry(visit: Visit, sign: float) -> dict[str, Any]:
-    return {
-        "trial": from_vector(visit.trial),
-        "value": from_number(sign * visit.value),
-        "cuts": [_encode_cut(cut, sign) for cut in visit.cuts],
-    }
+def encode_entry(entry: Entry, sign: float) -> dict[str, Any]:
+    if isinstance(entry, Visit):
+        return {
+            "trial": from_vector(entry.trial),
+            "value": from_number(sign * entry.value),
+            "cuts": [_encode_cut(cut, sign) for cut in entry.cuts],
+        }
+    batch, k = entry
+    if batch.cuts:
+        return {"source": batch.source, "cut": _encode_cut(batch.cuts[k], sign)}
+    row = _turned(batch.row(k), len(batch.point), sign)
+    return {"source": batch.source, "row": from_weights(row), "at_least": batch.constants[k]}
+
+
+def _turned(row: Weights, width: int, sign: float) -> Weights:
+    """A row over (x, Q), with each Q taken between the user's sense and a minimisation."""
+    return Weights(row.where, np.where(row.where < width, 1.0, sign) * row.values)
 
 
 def _encode_cut(cut: Cut, sign: float) -> dict[str, Any]:
@@ -77,6 +101,11 @@ class StateDecoder:
                 for first, second in data["earlier_bounds"]
             ),
         }
+        if "tree" in data:
+            tree = decode_tree(data["tree"], len(self.family.master.columns), sign)
+            return TreeState(
+                **common, tree=tree, held=self._held(log), cut_count=int(data["cuts_made"])
+            )
         if len(log) != common["iteration"]:
             raise ValueError("the log does not have one entry per iteration")
         return ClassicState(
@@ -85,6 +114,20 @@ class StateDecoder:
             trial=self._point(data["trial"]),
             chooser=data["chooser"],
         )
+
+    def _held(self, log: list[Any]) -> HeldCuts:
+        width, held = len(self.family.master.columns), HeldCuts()
+        size, nowhere = width + len(self.family.estimates), np.zeros(width)
+        for (source, whole), group in groupby(log, lambda entry: (entry["source"], "cut" in entry)):
+            entries = list(group)
+            if whole:
+                batch = Batch.of_cuts(nowhere, [self._cut(one["cut"]) for one in entries], source)
+            else:
+                rows = [_turned(to_weights(one["row"], size), width, self.sign) for one in entries]
+                limits = to_vector([one["at_least"] for one in entries], len(entries))
+                batch = Batch.of_weights(source, nowhere, rows, limits)
+            held = held.plus(batch)
+        return held
 
     def _point(self, values: Any) -> Vector | None:
         return None if values is None else self._vector(values)

@@ -15,7 +15,7 @@ from teachbenders.methods.classic_steps import (
 from teachbenders.methods.duals import DualsRecovered, recover_duals
 from teachbenders.methods.master import Master
 from teachbenders.methods.options import Options
-from teachbenders.methods.step import Finished, Step
+from teachbenders.methods.step import Finished, Step, cycle_limit
 from teachbenders.solvers.clock import Clock
 
 STALLED = (
@@ -44,8 +44,7 @@ def classic(
 
         if state.trial is not None:
             if options.max_iterations is not None and state.iteration >= options.max_iterations:
-                limit = f"Stopped at the cycle limit, --max-iterations {options.max_iterations}."
-                yield Finished(state, "limit", limit)
+                yield Finished(state, "limit", cycle_limit(options))
                 return
 
             # 2 and 6. Solve the subproblem with the trial point moved to its right-hand side.

@@ -46,6 +46,10 @@ class ClassicState(State):
     def cuts(self) -> list[Cut]:
         return [cut for visit in self.visits for cut in visit.cuts]
 
+    @property
+    def cuts_made(self) -> int:
+        return sum(len(visit.cuts) for visit in self.visits)
+
     def proven(self, options: Options) -> Status | None:
         waiting = self.chooser == "student" and self.trial is not None
         return None if waiting else super().proven(options)

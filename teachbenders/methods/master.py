@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -18,7 +19,7 @@ from teachbenders.solvers.clock import Clock, OutOfTime
 from teachbenders.solvers.highs import MipAnswer, improves_for_ever, solve_mip
 
 # A binary that is 1e-6 from whole can slip through a cut with a large coefficient.
-_STRICT = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
+_STRICT: dict[str, Any] = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
 
 
 def cut_rows(cuts: Sequence[Cut], width: int, estimates: int) -> tuple[Sparse, Vector]:

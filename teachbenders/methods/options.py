@@ -9,13 +9,31 @@ from typing import Any
 
 from teachbenders.model.errors import InputError, did_you_mean
 
-CHOICES = {"method": ("classic",)}
+CHOICES = {
+    "method": ("classic", "branch-and-cut"),
+    "problem": ("ufl", "qufl", "cfl", "congested", "general"),
+    "cuts": ("fat", "slim"),
+    "root": ("kelley", "kelley-2e", "in-out"),
+    "cfl_cuts": ("knapsack", "reduced-cost", "uncapacitated"),
+    "price_steps": ("on", "off"),
+    "integer_cuts": ("benders", "single"),
+    "search": ("none", "local-branching", "proximity"),
+}
 LIMITS = ("max_iterations", "time_limit")  # these belong to one sitting, and are not saved
 
 
 @dataclass(frozen=True)
 class Options:
+    """None leaves a choice to the kind of problem; see `families.settled`."""
+
     method: str = "classic"
+    problem: str | None = None
+    cuts: str | None = None
+    root: str | None = None
+    cfl_cuts: str = "knapsack"
+    price_steps: str | None = None
+    integer_cuts: str = "benders"
+    search: str = "none"
     master: tuple[str, ...] = ()  # names or wildcard patterns; none means the integer columns
     start: Mapping[str, float] | None = field(default=None, hash=False)
     tolerance: float = 0.0  # absolute: the bulletin's ε
@@ -25,7 +43,7 @@ class Options:
 
     def __post_init__(self) -> None:
         for name, allowed in CHOICES.items():
-            if (value := getattr(self, name)) not in allowed:
+            if (value := getattr(self, name)) not in (None, *allowed):
                 raise InputError(f"{flag(name)} is one of {', '.join(allowed)}; not {value}.")
         for name in ("tolerance", "gap", *LIMITS):
             value = getattr(self, name)

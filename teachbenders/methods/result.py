@@ -24,12 +24,12 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """The object that `--json` prints, in which an infinite number is None."""
-        return {field.name: _finite(getattr(self, field.name)) for field in fields(self)}
+        return {field.name: without_infinities(getattr(self, field.name)) for field in fields(self)}
 
 
-def _finite(value: Any) -> Any:
+def without_infinities(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
+        return {key: without_infinities(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_finite(item) for item in value]
+        return [without_infinities(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -3,18 +3,19 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from teachbenders.cuts.family import CutFamily
-from teachbenders.cuts.general import GeneralCuts
+from teachbenders.cuts.facility import FacilityCuts
+from teachbenders.methods.branch_and_cut import BranchAndCut
 from teachbenders.methods.classic import classic
-from teachbenders.methods.classic_steps import ClassicState
+from teachbenders.methods.classic_steps import Chooser, ClassicState
 from teachbenders.methods.duals import DualsRecovered
+from teachbenders.methods.families import cut_family, settled, structure
 from teachbenders.methods.options import Options
 from teachbenders.methods.result import Result
 from teachbenders.methods.step import Finished, State, Step
+from teachbenders.methods.tree_steps import Branched, TreeState
 from teachbenders.methods.trial import named_point, starting_point
 from teachbenders.model.errors import SolverError
-from teachbenders.model.model import Model, Problem
-from teachbenders.model.split import split
+from teachbenders.model.model import Problem
 from teachbenders.solvers.clock import Clock, OutOfTime
 
 
@@ -28,29 +29,35 @@ class Job:
     resumed: bool = False  # whether it was read from a restart file
 
 
-def cut_family(problem: Problem, options: Options) -> CutFamily:
-    assert isinstance(problem, Model)
-    return GeneralCuts(split(problem, options.master))
-
-
 class Run:
     def __init__(self, job: Job) -> None:
-        self.job, self.problem, self.options = job, job.problem, job.options
+        self.job, self.problem = job, job.problem
         self.clock = Clock(job.options.time_limit)
         with self.clock.running():
-            self.family = cut_family(job.problem, job.options)
+            seen = structure(job.problem, job.options)
+            self.options = settled(seen, job.options)
+            self.family = cut_family(seen, self.options)
+        given = self.options.start if job.state is None else None
+        self._start = None if given is None else starting_point(self.family.master, given)
         self.state = job.state or self._first_state()
 
     def _first_state(self) -> State:
-        if self.options.start is None:
-            return ClassicState(sign=self.problem.sign)
-        trial = starting_point(self.family.master, self.options.start)
-        return ClassicState(sign=self.problem.sign, trial=trial, chooser="start")
+        if self.options.method == "branch-and-cut":
+            return TreeState(sign=self.problem.sign)
+        chooser: Chooser = "master" if self._start is None else "start"
+        return ClassicState(sign=self.problem.sign, trial=self._start, chooser=chooser)
+
+    def _method(self) -> Iterator[Step]:
+        family, options, clock, state = self.family, self.options, self.clock, self.state
+        if isinstance(state, TreeState):
+            yield from BranchAndCut(family, options, clock, state).steps(self._start)
+        else:
+            assert isinstance(state, ClassicState)
+            yield from classic(family, options, clock, state)
 
     def steps(self) -> Iterator[Step]:
         """Every step, of which the last is always a Finished."""
-        assert isinstance(self.state, ClassicState)
-        method = classic(self.family, self.options, self.clock, self.state)
+        method = self._method()
         step: Step | None = None
         while not isinstance(step, Finished):
             try:
@@ -65,11 +72,21 @@ class Run:
             yield step
 
     def trying(self, state: State, values: Mapping[str, float]) -> Job:
-        """A job that goes on from `state` with the student's own point as the next trial."""
+        """A classic run that goes on from `state`, with the student's point as the next trial."""
         trial = named_point(self.family.master, values)
-        assert isinstance(state, ClassicState)
+        options = replace(self.options, max_iterations=None)
+        if not isinstance(state, ClassicState):  # from a tree, keep the family and the incumbent
+            kind = self.family.problem.kind if isinstance(self.family, FacilityCuts) else None
+            options = replace(options, method="classic", problem=kind)
+            state = ClassicState(
+                sign=state.sign, conservative=state.conservative, incumbent=state.incumbent
+            )
         state = replace(state, trial=trial, chooser="student", stalled=False)
-        return replace(self.job, options=replace(self.options, max_iterations=None), state=state)
+        return replace(self.job, options=options, state=state)
+
+    def forking(self, step: Branched, column: int) -> Job:
+        """A job that goes back to just before this branch, and branches on another column."""
+        return replace(self.job, state=replace(step.before, fork=(column, step.point)))
 
     def warnings(self) -> list[str]:
         return [*self.problem.warnings, *self.family.warnings]
@@ -82,8 +99,7 @@ class Run:
             solution = self.family.solution(state.incumbent)
         duals: dict[str, float] = {}
         if isinstance(last, DualsRecovered) and last.recovery:
-            values = (sign * last.recovery.duals + 0.0).tolist()
-            duals = dict(zip(self.family.row_names(), values, strict=True))
+            duals = self.family.named_duals(sign * last.recovery.duals + 0.0)
         elif isinstance(last, DualsRecovered):
             warnings.append("The duals could not be recovered: rounding defeats the fixed master.")
         return Result(

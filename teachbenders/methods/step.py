@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import Literal, TypeAlias
 
 from teachbenders.methods.log import Log
@@ -10,6 +12,14 @@ from teachbenders.methods.options import Options
 from teachbenders.model.arrays import Vector
 
 Status: TypeAlias = Literal["optimal", "infeasible", "unbounded", "limit"]
+
+
+class Grain(IntEnum):
+    """How much a step completes. A walk can stop at every cut, or only at the larger steps."""
+
+    CUT = 0
+    ROUND = 1
+    NODE = 2
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,6 +33,10 @@ class State:
     optimistic: float = -math.inf  # no solution is better than this
     incumbent: Vector | None = None  # the master's part of the best solution
     earlier: Log[tuple[float, float]] = field(default_factory=Log)  # bounds of past iterations
+
+    @property
+    def cuts_made(self) -> int:
+        return 0
 
     def history(self) -> list[tuple[float, float]]:
         """Both bounds at the end of each iteration, from iteration 1."""
@@ -55,6 +69,14 @@ class Step:
         return re.sub(r"(?<=.)(?=[A-Z])", "-", type(self).__name__).lower()
 
     @property
+    def grain(self) -> Grain:
+        return Grain.ROUND
+
+    def slowly(self) -> Iterator["Step"]:
+        """The steps that a walk shows for this one."""
+        yield self
+
+    @property
     def iteration(self) -> int:
         return self.state.iteration
 
@@ -75,3 +97,7 @@ class Finished(Step):
 
     status: Status
     reason: str = ""  # why the run stopped short, when the status is "limit"
+
+
+def cycle_limit(options: Options) -> str:
+    return f"Stopped at the cycle limit, --max-iterations {options.max_iterations}."

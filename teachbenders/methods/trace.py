@@ -11,7 +11,7 @@ class Trace:
 
     def __init__(self, run: Run, most: int = MOST_STEPS) -> None:
         self.run, self._most = run, most
-        self._source = run.steps()
+        self._source = (shown for step in run.steps() for shown in step.slowly())
         self._steps: dict[int, Step] = {}
         self.first, self.last = 0, -1  # the range of steps still kept
         self.finished = False

@@ -56,6 +56,10 @@ class Model(Problem):
         ):
             raise ValueError("the model's arrays differ in size")
 
+    @property
+    def is_linear(self) -> bool:
+        return self.hessian is None
+
     def program(self) -> Program:
         """The linear part as a minimisation, with the bounds of integer columns rounded inwards."""
         return Program(

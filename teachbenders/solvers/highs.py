@@ -13,13 +13,15 @@ from teachbenders.model.errors import SolverError
 from teachbenders.model.program import Program
 from teachbenders.solvers.clock import Clock, OutOfTime
 
-Outcome: TypeAlias = Literal["optimal", "infeasible", "unbounded", "limit"]
+Outcome: TypeAlias = Literal["optimal", "infeasible", "unbounded", "limit", "cut off"]
 
 _Status = highspy.HighsModelStatus
 _OUTCOMES: dict[Any, Outcome] = {
     _Status.kOptimal: "optimal",
     _Status.kInfeasible: "infeasible",
     _Status.kUnbounded: "unbounded",
+    _Status.kObjectiveBound: "cut off",
+    _Status.kIterationLimit: "cut off",
     _Status.kTimeLimit: "limit",
     _Status.kInterrupt: "limit",
 }
@@ -99,6 +101,36 @@ class LinearProgram:
         """Per row, the change in the objective per unit of right-hand side."""
         return np.array(self._answer.row_dual)
 
+    @property
+    def reduced_costs(self) -> Vector:
+        return np.array(self._answer.col_dual)
+
+    @property
+    def activities(self) -> Vector:
+        return np.array(self._answer.row_value)
+
+    def set_option(self, name: str, value: Any) -> None:
+        self._highs.setOptionValue(name, value)
+
+    def add_rows(self, lower: Vector, starts: Indices, columns: Indices, values: Vector) -> None:
+        """Rows with only a lower limit. The basis is kept, with their slacks in it."""
+        upper = np.full(len(lower), np.inf)
+        status = self._highs.addRows(len(lower), lower, upper, len(values), starts, columns, values)
+        if status == highspy.HighsStatus.kError:
+            raise SolverError("HiGHS refused a cut's coefficient as too large. Rescale the model")
+
+    def delete_rows(self, rows: Indices) -> None:
+        self._highs.deleteRows(len(rows), rows.astype(np.int32))
+
+    def add_columns(self, more: Program) -> None:
+        """The columns of a program that has the same rows."""
+        matrix = sparse.csc_array(more.matrix)
+        self._highs.addCols(
+            len(more.cost), more.cost, more.lower, more.upper,
+            matrix.nnz, matrix.indptr, matrix.indices, matrix.data,
+        )  # fmt: skip
+        self.width += len(more.cost)
+
     def ray(self) -> Vector | None:
         """Row weights that prove the last solve infeasible, if HiGHS has them."""
         _, found, ray = self._highs.getDualRay()
@@ -120,20 +152,35 @@ class MipAnswer:
     outcome: Outcome
     bound: float  # proven, which the value of the best solution found is not
     values: Vector | None
+    value: float = math.inf  # of that solution
+    nodes: int = 0
 
 
-def solve_mip(program: Program, clock: Clock, gap: float = 0.0, **options: Any) -> MipAnswer:
-    """Solve a mixed-integer program from scratch. "unbounded" means: unbounded if feasible."""
+def solve_mip(
+    program: Program,
+    clock: Clock,
+    gap: float = 0.0,
+    *,
+    constant: float = 0.0,
+    as_shipped: bool = False,
+    **options: Any,
+) -> MipAnswer:
+    """Solve a mixed-integer program from scratch. "unbounded" means: unbounded if feasible.
+
+    `as_shipped` keeps HiGHS's own settings, for a fair comparison, in place of those for masters.
+    """
     clock.check()
     if not program.integer.any():
-        lp = LinearProgram(program, **options)
+        lp = LinearProgram(program, **({"presolve": "choose"} if as_shipped else options))
         outcome = lp.solve(clock)
         if outcome == "optimal":
-            return MipAnswer(outcome, lp.objective, lp.values)
+            return MipAnswer(outcome, lp.objective + constant, lp.values, lp.objective + constant)
         return MipAnswer(outcome, math.inf if outcome == "infeasible" else -math.inf, None)
 
-    settings = {"mip_abs_gap": 0.0, "mip_heuristic_run_feasibility_jump": False, **options}
+    for_masters = {"mip_abs_gap": 0.0, "mip_heuristic_run_feasibility_jump": False}
+    settings = options if as_shipped else for_masters | options
     highs = _load(program, mip_rel_gap=gap, time_limit=clock.remaining, **settings)
+    highs.changeObjectiveOffset(constant)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.interrupted))
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
@@ -144,7 +191,8 @@ def solve_mip(program: Program, clock: Clock, gap: float = 0.0, **options: Any) 
         return MipAnswer(found, math.inf if found == "infeasible" else -math.inf, None)
     feasible = found == "optimal" or info.primal_solution_status == 2
     values = np.array(highs.getSolution().col_value) if feasible else None
-    return MipAnswer(found, float(info.mip_dual_bound), values)
+    value = float(info.objective_function_value) if feasible else math.inf
+    return MipAnswer(found, float(info.mip_dual_bound), values, value, int(info.mip_node_count))
 
 
 def improves_for_ever(program: Program, clock: Clock, flat: Sparse | None = None) -> bool:

@@ -12,7 +12,9 @@ from teachbenders.solvers.clock import Clock, OutOfTime
 _LARGEST_POLISH = 1200  # unknowns in the dense system
 
 
-def solve_quadratic(program: Program, hessian: Sparse, clock: Clock) -> Vector:
+def solve_quadratic(
+    program: Program, hessian: Sparse, clock: Clock, largest_polish: int = _LARGEST_POLISH
+) -> Vector:
     """Minimise cost·x + ½ x'(hessian)x over a program known to be feasible and bounded.
 
     Only the solution is returned. Where duals are not unique, an interior-point solver gives
@@ -52,7 +54,7 @@ def solve_quadratic(program: Program, hessian: Sparse, clock: Clock) -> Vector:
 
     values = np.array(answer.x)
     active = (np.array(answer.z) > np.array(answer.s)) | (np.arange(len(limits)) < equalities)
-    if len(values) + active.sum() <= _LARGEST_POLISH:
+    if len(values) + active.sum() <= largest_polish:
         polished = _polish(values, program.cost, hessian, matrix[active], limits[active])
         excess = (matrix @ polished - limits) / (1 + np.abs(limits))
         before, after = (program.cost @ x + x @ (hessian @ x) / 2 for x in (values, polished))

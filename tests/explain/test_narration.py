@@ -6,6 +6,7 @@ from teachbenders.explain.numbers import amount, figure
 from teachbenders.explain.terminal import lay_out
 from teachbenders.formats.bundled import bundled
 from tests.helpers import random_model, start
+from tests.methods.test_tree import SWITCHES
 
 
 def narrate(problem, most=14, **options):
@@ -18,8 +19,9 @@ def narrate(problem, most=14, **options):
         assert narrator.stages[narrator.stage(step)] and narrator.focus(step) in narrator.views
         for name, view in narrator.views.items():
             if not view.slow or name == narrator.focus(step) or step is steps[-1]:
-                lines = lay_out(view.draw(step).parts, 40)
-                assert lines and all("nan" not in line.text.split() for line in lines)
+                lines = lay_out((pane := view.draw(step)).parts, 40)
+                assert lines or pane.chart
+                assert all("nan" not in line.text.split() for line in lines)
 
 
 @pytest.mark.parametrize("name", bundled())
@@ -42,3 +44,14 @@ def test_a_wide_table_wraps_to_fit():
     lines = lay_out([Table(["a", "b"], "lr", [Row(["word " * 20, "12"])])], 30)
     assert max(len(line.text) for line in lines) <= 30
     assert sum(line.text.count("word") for line in lines) == 20
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_trees_on_random_models_can_be_told(seed):
+    narrate(random_model(seed), most=40, method="branch-and-cut")
+
+
+@pytest.mark.parametrize("options", SWITCHES, ids=str)
+@pytest.mark.parametrize("name", ["ufl-towns", "cfl-depots", "qufl-clinics", "congested-counters"])
+def test_every_facility_switch_can_be_told(name, options):
+    narrate(name, most=8 if "method" in options else 100, **options)

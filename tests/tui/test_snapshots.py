@@ -9,6 +9,11 @@ SCENES = {
     "cut": ("dairy", {}, "right right"),
     "picture": ("dairy", {}, "right " * 8),
     "duals": ("fractional-multipliers", {}, "end"),
+    "ufl-cut": ("ufl-towns", {}, "full_stop " * 4),
+    "in-out": ("cfl-depots", {}, "x " + "right " * 2),
+    "knapsack": ("cfl-depots", {}, "z " + "right " * 2),
+    "tree-and-map": ("cfl-depots", {}, "right_square_bracket " * 2),
+    "overlay": ("ufl-towns", {"method": "classic"}, "end m enter end b"),
 }
 
 

@@ -11,7 +11,7 @@ from textual.timer import Timer
 
 from teachbenders.formats.restart import RestartWriter
 from teachbenders.methods.run import Run
-from teachbenders.methods.step import Step
+from teachbenders.methods.step import Grain, Step
 from teachbenders.methods.trace import Trace
 from teachbenders.model.errors import InputError
 
@@ -22,6 +22,10 @@ class SteppingScreen(Screen[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("right", "step(1)", priority=True),
         Binding("left", "step(-1)", priority=True),
+        Binding("full_stop", f"skip(1, {Grain.ROUND})"),
+        Binding("comma", f"skip(-1, {Grain.ROUND})"),
+        Binding("right_square_bracket", f"skip(1, {Grain.NODE})"),
+        Binding("left_square_bracket", f"skip(-1, {Grain.NODE})"),
         Binding("space", "run_or_pause"),
         Binding("end,e", "to_end", priority=True),
         Binding("home", "to_start", priority=True),
@@ -33,6 +37,7 @@ class SteppingScreen(Screen[None]):
         self.writer: RestartWriter | None = None
         self.index = -1  # the step on show
         self.target: float = 0  # the step that the user is heading for
+        self.until: int | None = None  # a grain at which to stop, on the way to the end
         self.solving = False
         self.timer: Timer | None = None
 
@@ -67,6 +72,8 @@ class SteppingScreen(Screen[None]):
         shown = monotonic()
         while self.trace.last < self.target and not self.trace.finished:
             step = self.trace.advance()
+            if self.until is not None and step.grain >= self.until:
+                self.target, self.until = self.trace.last, None
             try:
                 if self.writer:
                     self.writer.save_if_due(step)
@@ -100,13 +107,23 @@ class SteppingScreen(Screen[None]):
     def pause(self) -> None:
         if self.timer:
             self.timer.stop()
-        self.timer = None
+        self.timer = self.until = None
         if self.target == math.inf:
             self.target = self.index
 
     def action_step(self, by: int) -> None:
         self.pause()
         self.go_to(self.target + by if by > 0 else self.index + by)
+
+    def action_skip(self, by: int, grain: int) -> None:
+        """Go to the next or the last step that completes a round, or a node."""
+        self.pause()
+        trace = self.trace
+        end = trace.last + 1 if by > 0 else trace.first - 1
+        found = (k for k in range(self.index + by, end, by) if trace[k].grain >= grain)
+        target = next(found, math.inf if by > 0 else trace.first)
+        self.until = grain if target == math.inf else None
+        self.go_to(target)
 
     def action_run_or_pause(self) -> None:
         if self.running:

@@ -5,23 +5,29 @@ from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
 
+import numpy as np
 from textual.binding import Binding, BindingType
 
 from teachbenders.explain.narrator import Narrator
 from teachbenders.explain.narrators import narrator_for
+from teachbenders.explain.numbers import figure
 from teachbenders.formats.open import check_save_path
 from teachbenders.formats.restart import RestartWriter
 from teachbenders.methods.options import parse_point
 from teachbenders.methods.run import Run
+from teachbenders.methods.tree_steps import Branched
+from teachbenders.methods.variants import label_of, variants
 from teachbenders.model.errors import InputError, some
 from teachbenders.tui.request import Request
-from teachbenders.tui.screens.dialogs import Ask
+from teachbenders.tui.screens.dialogs import Ask, Pick
 from teachbenders.tui.screens.opening import OpeningScreen
 from teachbenders.tui.screens.panes import PanesScreen
 
 KEYS = """\
 → ←        step, and step back        space   run, and pause
 e or end   jump to the end            home    back to the start
+. ,        next and last round        ] [     next and last node, in a tree
+m          switch method or variant   f       choose the column to branch on
 t          try a point of your own    s       save a restart file
 v          choose the main pane       z       enlarge a pane, and shrink it
 tab        go to the next pane        ↑ ↓     scroll it
@@ -32,6 +38,8 @@ A view's own key keeps it in the main pane; press it again to let go."""
 class WalkScreen(PanesScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("t", "try_point"),
+        Binding("m", "method"),
+        Binding("f", "fork"),
         Binding("s", "save"),
         Binding("r", "read_again"),
         Binding("escape", "leave"),
@@ -47,13 +55,15 @@ class WalkScreen(PanesScreen):
     def keys(self) -> list[str]:
         moving = ["→ step", "← back", "space pause" if self.running else "space run"]
         leave = ["esc return to the walk"] * self.side_trip
-        return [*moving, *leave, "e end", "t try a point", "s save", "z zoom", "? help", "q quit"]
+        in_tree = ["] node", ". round"] * (self.narrator.side == "tree")
+        rest = ["m method", "e end", *in_tree, "t try a point", "s save", "z zoom"]
+        return [*moving, *leave, *rest, "? help", "q quit"]
 
     def key_help(self) -> str:
         return KEYS
 
     def position(self) -> str:
-        return "your point · " * self.side_trip + super().position()
+        return "your choice · " * self.side_trip + super().position()
 
     def action_leave(self) -> None:
         if self.zoomed:
@@ -89,6 +99,46 @@ class WalkScreen(PanesScreen):
             "fractions are allowed. Afterwards, esc returns here."
         )
         self.app.push_screen(Ask("Try your own point", prompt, accept), show)
+
+    def action_method(self) -> None:
+        if self.index < 0:
+            return
+        self.pause()
+        run = self.narrator.run
+        choices = variants(run.job)
+        labels = [choice.label for choice in choices]
+        own = label_of(run, choices)
+
+        def switch(index: int | None) -> None:
+            if index is None:
+                return
+            try:
+                narrator = narrator_for(Run(choices[index].job))
+            except InputError as error:
+                self.notify(str(error), severity="error", markup=False)
+                return
+            narrator.rivals = [(own, self.trace[self.trace.last].state)]
+            self.app.switch_screen(WalkScreen(narrator, replace(self.request, save=None)))
+
+        other = next((k for k, label in enumerate(labels) if label != own), 0)
+        self.app.push_screen(Pick("Solve it again with", labels, other), switch)
+
+    def action_fork(self) -> None:
+        if self.index < 0 or not isinstance(step := self.step, Branched):
+            self.notify("At a step that branches, f lets you choose the column. ] goes to one.")
+            return
+        self.pause()
+        run, master = self.narrator.run, self.narrator.run.family.master
+        loose = master.program.integer & (np.abs(step.point - np.round(step.point)) > 1e-6)
+        columns = sorted({*np.flatnonzero(loose).tolist(), step.column})
+        labels = [f"{master.columns[j]} = {figure(step.point[j])}" for j in columns]
+
+        def fork(index: int | None) -> None:
+            if index is not None:
+                narrator = narrator_for(Run(run.forking(step, columns[index])))
+                self.app.push_screen(WalkScreen(narrator, self.request, side_trip=True))
+
+        self.app.push_screen(Pick("Branch on", labels, columns.index(step.column)), fork)
 
     def action_save(self) -> None:
         if self.index < 0:

@@ -1,0 +1,33 @@
+"""`teachbenders compare`."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+
+from teachbenders.cli.options import Given, Json, ProblemName, with_options
+
+
+@with_options("Reading", "Method", "Limits")
+def compare(
+    given: Given,
+    name: ProblemName,
+    everything: Annotated[bool, typer.Option("--all", help="Also try each switch.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Run the methods side by side, and a general solver on the whole model. 30 s each."""
+    from teachbenders.cli.output import show, show_json
+    from teachbenders.cli.running import finish
+    from teachbenders.explain.comparison import comparison_report
+    from teachbenders.formats.open import open_job
+    from teachbenders.methods import comparison
+    from teachbenders.methods.result import without_infinities
+
+    job = open_job(name, given)
+    entries = list(comparison.compare(job, everything, finish))
+    if as_json:
+        runs = [asdict(entry) for entry in entries]
+        show_json(without_infinities({"runs": runs, "warnings": list(job.problem.warnings)}))
+    else:
+        show(comparison_report(job.problem, entries))
+    raise typer.Exit(1 if all(entry.status == "limit" for entry in entries) else 0)

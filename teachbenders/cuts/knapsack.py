@@ -1,0 +1,61 @@
+"""Each site's continuous knapsack: whom it would serve, at given prices, within its capacity.
+
+A site takes customers in order of gain per unit of demand, (price − cost) / demand. It stops when
+it is full or, under congestion, when the gain falls to the marginal cost b + 2 a v of its load v.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from teachbenders.model.arrays import Indices, Vector
+from teachbenders.model.facility import Facility
+
+
+@dataclass(frozen=True, eq=False)
+class Packing:
+    """`profits` is by site. The rest lists each pair that gains, site by site, best first."""
+
+    profits: Vector
+    sites: Indices
+    customers: Indices
+    shares: Vector
+
+
+class Knapsacks:
+    def __init__(self, problem: Facility, sites: Indices | slice = slice(None)) -> None:
+        self.cost = problem.cost[sites] + problem.b * problem.demand
+        self.capacity = problem.usable_capacity[sites]
+        self.demand, self.a = problem.demand, problem.a
+        self._latest: Packing
+
+    def pack(self, prices: Vector) -> Packing:
+        count, width = self.cost.shape
+        pairs = np.flatnonzero(self.cost < prices)
+        sites, customers = np.divmod(pairs, width)
+        gain, demand = prices[customers] - self.cost.ravel()[pairs], self.demand[customers]
+        rate = gain / np.maximum(demand, 1e-200)
+        order = np.argsort(-rate)
+        order = order[np.argsort(sites[order].astype(np.min_scalar_type(count)), kind="stable")]
+        customers, gain, demand = customers[order], gain[order], demand[order]
+
+        ahead = np.cumsum(demand) - demand
+        ahead -= ahead[np.searchsorted(sites, sites)]  # the load of this site's better customers
+        limit = self.capacity[sites]
+        if self.a:
+            limit = np.minimum(limit, rate[order] / (2 * self.a))
+        taken = np.minimum(np.maximum(limit - ahead, 0.0), demand)
+        shares = np.divide(taken, demand, out=np.ones(len(taken)), where=demand > 0)
+        profits = np.bincount(sites, gain * shares, count).astype(float)
+        if self.a:
+            profits -= self.a * np.bincount(sites, taken, count) ** 2
+        return Packing(profits, sites, customers, shares)
+
+    def profits(self, prices: Vector) -> Vector:
+        self._latest = self.pack(prices)
+        return self._latest.profits
+
+    def served(self, chosen: Vector) -> Vector:
+        packing = self._latest
+        shares = packing.shares * chosen[packing.sites]
+        return np.bincount(packing.customers, shares, len(self.demand)).astype(float)

@@ -1,0 +1,81 @@
+"""Better prices for one node of the tree, without an LP.
+
+Any prices give a valid cut. The cheapest set of sites under that one cut, with enough capacity, is
+a 0-1 knapsack, and its cost bounds the node; being whole, it can beat the LP's bound. Then raise
+the price of each customer that those sites leave unserved, lower it where they overlap, and
+repeat. Averaging the directions, as the volume algorithm does, stops the zigzag.
+"""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from teachbenders.cuts.covering import cheapest_cover, forced_costs, whole_weights
+from teachbenders.cuts.family import Tightening
+from teachbenders.model.arrays import Vector
+from teachbenders.model.facility import Facility
+from teachbenders.solvers.clock import Clock
+
+_MEMORY = 0.1  # the weight of the newest step in the averages
+
+
+class Market(Protocol):
+    """The sites that may still open, each answering to the customers' prices."""
+
+    def profits(self, prices: Vector) -> Vector: ...
+
+    def served(self, chosen: Vector) -> Vector:
+        """How much of each customer these sites would serve at the latest prices."""
+
+
+def step_prices(
+    problem: Facility,
+    market: Market,
+    limits: tuple[Vector, Vector],
+    prices: Vector,
+    cutoff: float,
+    steps: int,
+    clock: Clock,
+) -> Tightening:
+    lower, upper = limits
+    alive = np.flatnonzero(upper)
+    free, fixed = lower[alive] == 0, problem.fixed[alive]
+    _, capacity, needed = problem.enough()
+    weights, need = whole_weights(capacity[alive][free], needed - float(capacity @ lower))
+    scale = np.ones(len(prices))
+    if problem.capacitated and problem.demand.any():  # a price is for a customer's whole demand
+        scale = problem.demand / problem.demand.mean() + 0.01
+
+    trial, bound, stride = prices, -math.inf, 0.3
+    guide, direction = np.zeros(len(alive)), np.zeros(len(prices))
+    for step in range(1, steps + 1):
+        clock.check()
+        net, chosen = fixed - market.profits(trial), np.ones(len(alive))
+        if (cover := cheapest_cover(net[free], weights, need)) is None:
+            return Tightening(math.inf, lower, upper, math.inf, lower, prices, step)
+        chosen[free] = cover
+        if (value := float(trial.sum() + net @ chosen)) > bound:
+            bound, prices, best_net, stride = value, trial, net, stride * 1.2
+        else:
+            stride *= 0.9
+        guide += max(1 / step, _MEMORY) * (chosen - guide)
+        direction += max(1 / step, _MEMORY) * (1 - market.served(chosen) - direction)
+        length = float(direction**2 @ scale)
+        if bound >= cutoff or length < 1e-12 or stride < 1e-4:
+            break
+        hope = min(cutoff - bound, 0.05 * abs(bound)) + 1e-5 * abs(bound)
+        trial = prices + stride * hope / length * direction * scale
+
+    # A site is settled if the best knapsack with it the other way cannot beat the incumbent.
+    lower, upper, discarded = lower.copy(), upper.copy(), math.inf
+    if bound < cutoff:
+        base = prices.sum() + best_net[~free].sum()
+        closed, opened = (base + part for part in forced_costs(best_net[free], weights, need))
+        lower[alive[free][closed >= cutoff]] = 1
+        upper[alive[free][opened >= cutoff]] = 0
+        either = np.concatenate([closed, opened])
+        discarded = float(either[either >= cutoff].min(initial=math.inf))
+    point = np.zeros(len(lower))
+    point[alive] = guide
+    return Tightening(bound, lower, upper, discarded, point.clip(lower, upper), prices, step)

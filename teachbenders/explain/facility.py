@@ -1,0 +1,93 @@
+"""A facility problem and its subproblem, for people."""
+
+import numpy as np
+
+from teachbenders.cuts.cut import Cut, Evaluation, Weights
+from teachbenders.cuts.facility import FacilityCuts
+from teachbenders.explain.algebra import Algebra
+from teachbenders.explain.document import MOST_ROWS, Line, Pane, Part, Row, Table, left_out
+from teachbenders.explain.facility_cuts import cut_parts
+from teachbenders.explain.numbers import TIE, amount, count, figure
+from teachbenders.model.arrays import Vector
+from teachbenders.model.facility import KINDS
+from teachbenders.model.recognise import Recognised
+
+_MOST_SITES = 8  # columns of the table of costs
+
+
+class FacilityExplainer:
+    def __init__(self, family: FacilityCuts, algebra: Algebra) -> None:
+        self.family, self.problem, self.algebra = family, family.problem, algebra
+
+    def problem_pane(self) -> Pane:
+        problem = self.problem
+        notes = problem.model.warnings if isinstance(problem, Recognised) else problem.warnings
+        sites, customers = problem.cost.shape
+        found = "The model is recognised as" if isinstance(problem, Recognised) else "This is"
+        about = (
+            f"{found} {KINDS[problem.kind]}: {count(sites, 'site')}, "
+            f"{count(customers, 'customer')}."
+        )
+        if problem.kind == "qufl":
+            about += " Serving a share x of a customer costs x² times the figure below."
+        if problem.kind == "congested":
+            about += f" A load v costs {figure(problem.b)} v + {figure(problem.a)} v²."
+            about += f" Exactly {problem.p} sites open." * (problem.p is not None)
+        if problem.capacitated:
+            about += (
+                f" Demand is {amount(problem.demand.sum())} and capacity "
+                f"{amount(problem.capacity.sum())}."
+            )
+
+        def row(name: str, values: Vector, last: str = "") -> list[str]:
+            return [name, *map(figure, values[:_MOST_SITES]), *[last] * problem.capacitated]
+
+        rows = [Row(row("to open", problem.fixed), "head")]
+        rows += [Row(row("capacity", problem.capacity), "head")] * problem.capacitated
+        for j, name in enumerate(problem.customers[:200]):
+            rows.append(Row(row(name, problem.cost[:, j], figure(problem.demand[j]))))
+        head = ["cost", *problem.sites[:_MOST_SITES], *["demand"] * problem.capacitated]
+        parts: list[Part] = [Line(f"! {text}", "bad") for text in notes]
+        parts += [Line(about), Line(), Table(head, "l" + "r" * (len(head) - 1), rows)]
+        parts += [*left_out(customers, "customers", 200), *left_out(sites, "sites", _MOST_SITES)]
+        return Pane("The problem", parts, wide=True)
+
+    def _prices(self, evaluation: Evaluation) -> Vector:
+        duals = Weights.joined([cut.duals for cut in evaluation.cuts])
+        return duals.dense(len(self.problem.customers))
+
+    def subproblem_pane(self, evaluation: Evaluation) -> Pane:
+        problem, title = self.problem, f"Subproblem at {self.algebra.point(evaluation.trial, 2)}"
+        if evaluation.verdict != "feasible":
+            return Pane(title, [Line("It is infeasible.", "bad"), Line(self.meaning(evaluation))])
+        shares, prices = self.family.shares(evaluation.trial), self._prices(evaluation)
+        rows = []
+        for j, name in enumerate(problem.customers[:MOST_ROWS]):
+            largest = [i for i in np.argsort(-shares[:, j])[:4] if shares[i, j] > 1e-9]
+            served = [
+                problem.sites[i] + f"{TIE}{shares[i, j]:.0%}" * bool(shares[i, j] < 1 - 1e-9)
+                for i in largest
+            ]
+            rows.append(
+                Row([name, ", ".join(served[:3]) + ", …" * (len(served) > 3), figure(prices[j])])
+            )
+        parts: list[Part] = [
+            Line(f"Cost {amount(evaluation.value)}", "new"),
+            Table(["customer", "served by", "price"], "llr", rows),
+        ]
+        return Pane(title, parts + left_out(len(problem.customers), "customers"))
+
+    def cut_parts(self, cut: Cut, trial: Vector) -> list[Part]:
+        if cut.estimate is None:
+            return [Line("Enough sites must open to serve everyone.")]
+        return cut_parts(self.family, cut, self.family.topped_up(trial))
+
+    def meaning(self, evaluation: Evaluation) -> str:
+        if evaluation.verdict != "feasible":
+            return "The open sites cannot serve all of the demand."
+        prices = self._prices(evaluation)
+        j = int(prices.argmax())
+        return (
+            f"The duals are prices, one for each customer; {self.problem.customers[j]} is the "
+            f"dearest to serve, at {amount(prices[j])}."
+        )

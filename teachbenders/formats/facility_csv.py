@@ -1,0 +1,99 @@
+"""Facility problems as two tables in a spreadsheet. They hold the same fields as the JSON form."""
+
+import re
+from typing import Any
+
+from teachbenders.formats.facility_draft import Draft
+from teachbenders.formats.facility_json import SETTINGS, facility_data, facility_name, read_facility
+from teachbenders.formats.fields import plain_key
+from teachbenders.formats.table import TableRow, read_table, write_table
+from teachbenders.formats.text import Source
+from teachbenders.model.errors import InputError, did_you_mean
+from teachbenders.model.facility import Facility
+
+_TABLES = {"facility": "facilities", "customer": "customers"}
+
+
+class _Entry(dict[str, Any]):
+    line = 0
+
+
+def _decimal_point(rows: list[TableRow]) -> list[TableRow]:
+    """Where semicolons part the cells, 1.234,5 is 1234.5."""
+    with_comma = re.compile(r"[+-]?(\d+|\d{1,3}([. ]\d{3})+),\d+([eE][+-]?\d+)?")
+    grouped = re.compile(r"[+-]?[1-9]\d{0,2}([. ]\d{3})+")
+    if not any(with_comma.fullmatch(cell) for row in rows for cell in row.cells):
+        return rows
+
+    def mended(cell: str) -> str:
+        if with_comma.fullmatch(cell) or grouped.fullmatch(cell):
+            return re.sub("[. ]", "", cell).replace(",", ".")
+        return cell
+
+    return [TableRow(row.line, [mended(cell) for cell in row.cells]) for row in rows]
+
+
+def read_facility_table(source: Source) -> Draft:
+    rows, delimiter = read_table(source)
+    data: dict[str, Any] = {}
+    head: TableRow | None = None
+    notes = []
+    for row in _decimal_point(rows) if delimiter == ";" else rows:
+        key = plain_key(row.cells[0])
+        if key in _TABLES and len(row.cells) > 1 and _TABLES[key] not in data:
+            head, data[_TABLES[key]] = row, []
+        elif key in SETTINGS and len(row.cells) == 2 and head is None:
+            data[key] = row.cells[1]
+        elif head is None or (len(row.cells) == 1 and key in ("facilities", "customers")):
+            notes += [f"A row above the tables was skipped: '{row.cells[0][:40]}'."] * (not head)
+        else:
+            data[_TABLES[plain_key(head.cells[0])]].append(_entry(head, row, data))
+    for key, name in _TABLES.items():
+        if not data.get(name):
+            raise InputError(
+                f"there is no table of {name}: a row that starts with '{key}' heads it."
+            )
+    return read_facility(data, source.stem, source.warnings + tuple(notes[:3]))
+
+
+def _entry(head: TableRow, row: TableRow, data: dict[str, Any]) -> _Entry:
+    if len(row.cells) > len(head.cells):
+        raise InputError(
+            f"this row has {len(row.cells)} cells, and its heading only {len(head.cells)}. Is a "
+            "comma being used inside a number?",
+            line=row.line,
+        )
+    entry = _Entry(name=row.cells[0].removeprefix("'"))
+    entry.line = row.line
+    is_customer = plain_key(head.cells[0]) == "customer"
+    sites = {facility_name(site["name"]): None for site in data.get("facilities", [])}
+    costs = {}
+    for title, cell in zip(head.cells[1:], row.cells[1:], strict=False):
+        if is_customer and (site := facility_name(title.removeprefix("'"))) in sites:
+            costs[site] = cell
+        elif is_customer and plain_key(title) not in ("demand", "x", "y"):
+            hint = did_you_mean(title, [*sites, "demand"])
+            cause = f"the column '{title}' is not demand, x, y or a facility listed above.{hint}"
+            raise InputError(cause, line=head.line)
+        elif cell:
+            entry[title] = cell
+    if costs or any(facility_name(title) in sites for title in head.cells[1:] if is_customer):
+        for site in sites:
+            if not costs.get(site):
+                raise InputError(f"the cost from {site} is missing.", line=row.line)
+        entry["costs"] = [costs[site] for site in sites]
+    return entry
+
+
+def facility_table(problem: Facility) -> str:
+    data = facility_data(problem)
+    rows: list[list[object]] = [[key, value] for key, value in data.items() if key in SETTINGS]
+    for title, name in _TABLES.items():
+        keys = list(dict.fromkeys(key for entry in data[name] for key in entry))[1:]
+        own, listed = [key for key in keys if key != "costs"], "costs" in keys
+        rows += [[], [title, *own, *problem.sites * listed]]
+        for entry in data[name]:
+            rows.append(
+                [entry["name"], *(entry.get(key, "") for key in own), *entry.get("costs", [])]
+            )
+    return write_table(rows)

@@ -1,0 +1,93 @@
+"""Writes free-format MPS that other readers take the same way: nothing is left to a default."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from scipy import sparse
+
+from teachbenders.formats.comments import directives
+from teachbenders.formats.names import distinct, renamed_note
+from teachbenders.formats.numbers import exact
+from teachbenders.model.arrays import Sparse
+from teachbenders.model.model import Model
+
+_SETS = ("RHS", "RNG", "BND")
+
+
+def _mend(name: str) -> str:
+    name = re.sub(r"\s+|^[*$]|\$", "_", name)[:250] or "_"
+    return name + "_" if name in _SETS or name.strip("'").upper() in ("MARKER", "NAME") else name
+
+
+def write_mps(model: Model) -> str:
+    return "\n".join(_lines(model)) + "\n"
+
+
+def _lines(model: Model) -> Iterator[str]:
+    columns = distinct(model.columns, _mend)
+    *rows, objective = distinct([*model.rows, model.objective], _mend)
+    yield from directives(model, "*", renamed=columns != list(model.columns))
+    yield from renamed_note([*model.columns, *model.rows], columns + rows, "*")
+    yield f"NAME          {_mend(model.name)}"
+    yield from ["OBJSENSE", f"    {model.sense.upper()}", "ROWS", f" N  {objective}"]
+    sides, ranges = [(objective, -model.constant)], []
+    for name, lower, upper in zip(rows, model.row_lower, model.row_upper, strict=True):
+        kind = "E" if lower == upper else "L" if lower == -math.inf else "G"
+        yield f" {kind}  {name}"
+        sides.append((name, min(upper, 1e30) if kind == "L" else lower))
+        if kind == "G" and upper < math.inf:
+            ranges.append((name, upper - lower))
+
+    yield "COLUMNS"
+    matrix, marked = sparse.csc_array(model.matrix), False
+    for j, name in enumerate(columns):
+        if model.integer[j] != marked:
+            marked = not marked
+            yield _marker(marked)
+        start, end = matrix.indptr[j : j + 2]
+        if model.cost[j] or start == end:
+            yield _entry(name, objective, model.cost[j])
+        for i, value in zip(matrix.indices[start:end], matrix.data[start:end], strict=True):
+            yield _entry(name, rows[i], value)
+    yield from [_marker(False)] * marked
+    yield "RHS"
+    yield from (_entry("RHS", name, value) for name, value in sides if value)
+    yield from ["RANGES"] * bool(ranges) + [_entry("RNG", name, value) for name, value in ranges]
+    yield "BOUNDS"
+    for j, name in enumerate(columns):
+        yield from _bounds(name, model.lower[j], model.upper[j], bool(model.integer[j]))
+    if model.hessian is not None:
+        yield "QUADOBJ"
+        yield from _products(sparse.triu(model.hessian, format="csr"), columns)
+    yield "ENDATA"
+
+
+def _entry(first: str, second: str, value: float) -> str:
+    return f"    {first:<9} {second:<9} {exact(value):>12}"
+
+
+def _marker(opening: bool) -> str:
+    return f"    MARKER    'MARKER'                 '{'INTORG' if opening else 'INTEND'}'"
+
+
+def _bounds(name: str, lower: float, upper: float, whole: bool) -> Iterator[str]:
+    def bound(kind: str, value: float | None = None) -> str:
+        return f" {kind} BND       {name:<9} {'' if value is None else exact(value):>12}".rstrip()
+
+    if lower == upper:
+        yield bound("FX", lower)
+    elif lower == -math.inf and upper == math.inf:
+        yield bound("FR")
+    else:
+        if lower or upper < 0:
+            yield bound("MI") if lower == -math.inf else bound("LO", lower)
+        if upper < math.inf or whole:
+            yield bound("UP", upper) if upper < math.inf else bound("PL")
+
+
+def _products(matrix: Sparse, columns: list[str]) -> Iterator[str]:
+    entries = matrix.tocoo()
+    for i, j, value in zip(entries.row, entries.col, entries.data, strict=True):
+        if value:
+            yield _entry(columns[i], columns[j], value)

@@ -1,0 +1,182 @@
+"""Branch-and-cut: one search tree over the master's LP, with Benders cuts added as it goes.
+
+A cut holds for every plan, so adding one can only raise a node's bound. A node that was closed
+with fewer cuts therefore stays rightly closed, and the tree never has to start again.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+
+from teachbenders.cuts.facility import FacilityCuts
+from teachbenders.cuts.family import CutFamily
+from teachbenders.methods.branching import PseudoCosts
+from teachbenders.methods.neighbourhood import search_near_incumbent
+from teachbenders.methods.nodes import Node
+from teachbenders.methods.options import Options
+from teachbenders.methods.root import root_loop
+from teachbenders.methods.search import CycleLimit, Search
+from teachbenders.methods.step import Finished, Step, cycle_limit
+from teachbenders.methods.tree_steps import Branched, PricesStepped, Relaxed, TreeStarted, TreeState
+from teachbenders.model.arrays import Vector
+from teachbenders.solvers.clock import Clock
+
+STALLED = (
+    "Stalled: a whole point broke no cut, yet cost more than the master believed. The cause is "
+    "rounding; rescale the model or allow a larger --gap."
+)
+_MOST_ROUNDS = 20  # of cuts at fractional points, in one node
+_FAIR_SHARE = 0.05  # of the gap, which a round must close to earn another
+_PRICE_STEPS = {"root": (100, 100), "node": (30,)}  # a better incumbent helps the second batch
+
+
+class BranchAndCut(Search):
+    def __init__(self, family: CutFamily, options: Options, clock: Clock, state: TreeState) -> None:
+        super().__init__(family, options, clock, state)
+        self.first = state
+        self.pseudo_costs = PseudoCosts(len(family.master.columns))
+        self._next_guess = 0
+
+    def steps(self, start: Vector | None) -> Iterator[Step]:
+        if self.first.fork:
+            yield self._branch(*self.first.fork, fixed=0, by_student=True)
+        else:
+            yield TreeStarted(self.state())
+        try:
+            self.check_for_endless_direction()
+            yield from self.offer(start, "start")
+            while self.nodes and self.conservative > -math.inf:
+                yield from self._work_on(self.nodes.advance())
+        except CycleLimit:
+            status = self.state().proven(self.options)
+            yield Finished(
+                self.state(), status or "limit", "" if status else cycle_limit(self.options)
+            )
+        else:
+            status = self.state().proven(self.options)
+            yield Finished(self.state(), status or "limit", "" if status else STALLED)
+
+    def _work_on(self, node: Node) -> Iterator[Step]:
+        """Raise the node's bound with cuts, until it can be closed or must be split."""
+        guide = relaxed = None
+        if self.promising and self.options.price_steps == "on":
+            guide = yield from self._step_prices()
+        if self.promising and node.depth == 0 and guide is None:
+            relaxed = yield from root_loop(self)
+
+        rounds, fixed, bound = 0, 0, -math.inf
+        while self.promising:
+            if relaxed is None or self.lp.changed:
+                yield (step := self.solve())
+                relaxed = step.relaxed
+            rise, bound = relaxed.bound - bound, relaxed.bound
+            if not self.promising:
+                break
+            if relaxed.boxed:
+                yield from self.cut_in_box(relaxed)
+                relaxed = None
+                continue
+
+            # A whole point must be checked: the master may be flattering it.
+            if not len(self.lp.fractional(relaxed.point)):
+                if (yield from self._check_whole_point(relaxed)):
+                    continue
+                if not self.promising or not len(self.lp.fractional(relaxed.point, 0.0)):
+                    yield self.close("whole")
+                    return
+
+            # At a fractional point cuts are optional, and are made while they pay.
+            if rounds == 0 and guide is None:
+                yield from self._guess_now_and_then(relaxed.point)
+            if guide is None and self.promising and self._worth_cutting(rounds, rise, bound):
+                rounds += 1
+                if batch := self.family.separate(relaxed.point, relaxed.solution, self.clock):
+                    fixed += self.fix_by_reduced_cost(relaxed)
+                    yield self.add(batch, relaxed)
+                    continue
+            if node.depth == 0 and self.promising:
+                yield from search_near_incumbent(self)
+            if self.promising:
+                self._learn_from(node)
+                yield self._choose_branch(relaxed, guide, fixed + self.fix_by_reduced_cost(relaxed))
+                return
+        self._learn_from(node)
+        yield self.close("infeasible" if self.nodes.current.bound == math.inf else "bound")
+
+    def _worth_cutting(self, rounds: int, rise: float, bound: float) -> bool:
+        gap = min(self.cutoff - bound, 0.05 * abs(bound))
+        return rounds == 0 or (rounds < _MOST_ROUNDS and rise > _FAIR_SHARE * gap)
+
+    def _check_whole_point(self, relaxed: Relaxed) -> Generator[Step, None, bool]:
+        """Price the plan truly, and cut it off if the master was wrong. Returns whether it was."""
+        family, plan = self.family, self.program.snap(relaxed.point)
+        yield from self.offer(plan, "lp")
+        if not self.promising:
+            return False
+        batch = family.separate(plan, relaxed.solution, self.clock)
+        if batch and self.options.integer_cuts == "single" and isinstance(family, FacilityCuts):
+            single = family.single_cut(plan, family.value(plan, self.clock))
+            batch = single.broken_by(relaxed.solution) or batch
+        if batch:
+            yield self.add(batch, relaxed, whole=True)
+        elif self.conservative - relaxed.bound < 1e-6 * len(family.estimates) + 1e-9 * abs(
+            relaxed.bound
+        ):
+            self.nodes.raise_bound(self.conservative)  # what is left is the LP's own tolerance
+        return bool(batch)
+
+    def _guess_now_and_then(self, point: Vector) -> Iterator[Step]:
+        """At first in every node, then less and less often."""
+        done = len(self.nodes.records)
+        if done >= self._next_guess or done == 0:
+            self._next_guess = done + 1 + min(done // 5, 30)
+            yield from self.guess(point)
+
+    def _step_prices(self) -> Generator[Step, None, Vector | None]:
+        """Cheap cuts from subgradient steps. Returns their fractional point, to branch on."""
+        guide = None
+        for steps in _PRICE_STEPS["node" if self.nodes.current.depth else "root"]:
+            node = self.nodes.current
+            self.check_cycle_limit()
+            found = self.family.tighten(
+                (node.lower, node.upper), node.prices, self.cutoff, steps, self.clock
+            )
+            if found is None:
+                break
+            self.begin_iteration()
+            self.nodes.current = replace(node, prices=found.prices)
+            self.nodes.raise_bound(found.bound)
+            fixed = self.narrow(found.lower, found.upper, found.discarded)
+            if found.cuts:
+                self.keep(found.cuts)
+            yield PricesStepped(self.state(), self.nodes.current, found, fixed)
+            if self.promising:
+                yield from self._guess_now_and_then(guide := found.guide)
+            if not self.promising:
+                break
+        return guide
+
+    def _learn_from(self, node: Node) -> None:
+        if node.branch:
+            reached = min(self.nodes.current.bound, self.conservative)
+            self.pseudo_costs.learn(node.branch, reached - node.bound)
+
+    def _choose_branch(self, relaxed: Relaxed, guide: Vector | None, fixed: int) -> Branched:
+        node, point = self.nodes.current, relaxed.point
+        if guide is not None and len(
+            self.lp.fractional(guide := guide.clip(node.lower, node.upper))
+        ):
+            point = guide
+        self.purge(patience=3, least=20)
+        if node.depth == 0:
+            self.lp.zero[: self.lp.width] = (node.lower == 0) & (node.upper == 0)
+        columns = self.lp.fractional(point)
+        columns = columns if len(columns) else self.lp.fractional(point, 0.0)
+        # Facility masters hold few of their cuts at any time, so probing them misleads.
+        probed = None if isinstance(self.family, FacilityCuts) else self.lp
+        return self._branch(self.pseudo_costs.choose(columns, point, node, probed), point, fixed)
+
+    def _branch(self, column: int, point: Vector, fixed: int, by_student: bool = False) -> Branched:
+        before = self.state()
+        node = self.nodes.split(column, float(point[column]))
+        return Branched(self.state(), node, column, point, fixed, before, by_student)

@@ -1,0 +1,76 @@
+"""Which cut family serves a problem, and the defaults that suit it."""
+
+from dataclasses import replace
+from typing import Any
+
+from teachbenders.cuts.cfl import CflCuts
+from teachbenders.cuts.family import CutFamily
+from teachbenders.cuts.general import GeneralCuts
+from teachbenders.cuts.qufl import QuflCuts
+from teachbenders.cuts.ufl import UflCuts
+from teachbenders.methods.options import Options
+from teachbenders.model.errors import InputError
+from teachbenders.model.facility import Facility
+from teachbenders.model.model import Model, Problem
+from teachbenders.model.recognise import NotFacility, recognise
+from teachbenders.model.split import split
+
+_TAUGHT_PAIRS = (
+    1000  # up to this size, a tree keeps to the LP's own cuts, which are easier to follow
+)
+
+
+def structure(problem: Problem, options: Options) -> Problem:
+    """The problem as the cuts will see it: a model may turn out to be facility location."""
+    wanted = options.problem
+    if not isinstance(problem, Model) or wanted == "general":
+        return problem
+    if wanted is None and (options.method == "classic" or options.master):
+        return problem
+    try:
+        found = recognise(problem)
+    except NotFacility as reason:
+        if wanted is None:
+            return problem
+        raise InputError(f"--problem {wanted}: this is not facility location: {reason}.") from None
+    if wanted not in (None, found.kind):
+        raise InputError(f"--problem {wanted}: this model is {found.kind}. Leave the option out.")
+    return found
+
+
+def settled(problem: Problem, options: Options) -> Options:
+    """The options with every open choice made. `problem` is what `structure` returned."""
+    tree = options.method == "branch-and-cut"
+    kind = problem.kind if isinstance(problem, Facility) else "general"
+    large = isinstance(problem, Facility) and problem.cost.size > _TAUGHT_PAIRS
+    # Choosing among the LP's cuts is asking for them, in place of price steps.
+    chosen = options.cuts or options.root or options.cfl_cuts != "knapsack"
+    steps = options.price_steps or (
+        "on" if large and kind in ("ufl", "cfl") and not chosen else "off"
+    )
+    cuts = options.cuts or (
+        "fat" if tree and kind in ("ufl", "general") and steps == "off" else "slim"
+    )
+    defaults: dict[str, Any] = {
+        "cuts": cuts,
+        "root": "kelley" if kind == "general" or (kind, cuts) == ("ufl", "fat") else "in-out",
+        "price_steps": steps,
+    }
+    return replace(options, **{k: v for k, v in defaults.items() if getattr(options, k) is None})
+
+
+def cut_family(problem: Problem, options: Options) -> CutFamily:
+    problem = structure(problem, options)
+    options = settled(problem, options)
+    fat = options.cuts == "fat"
+    if isinstance(problem, Model):
+        return GeneralCuts(split(problem, options.master))
+    assert isinstance(problem, Facility)
+    if problem.capacitated:
+        return CflCuts(problem, options.cfl_cuts)
+    if problem.kind == "ufl":
+        return UflCuts(problem, fat)
+    family = QuflCuts(problem, fat)
+    if options.method == "branch-and-cut" and options.start is None:
+        family.rule_out_single_sites()
+    return family

@@ -1,0 +1,57 @@
+"""The cut loop at the root, which decides how good the whole tree's bounds are.
+
+Kelley's loop cuts at the LP's own point, which leaps from corner to corner. In-out keeps an inner
+point that drifts towards the LP's, and cuts between the two, where a cut says more about the
+middle of the region. As the bound stalls it falls back on Kelley, first shifted by 2ε, then plain.
+"""
+
+import math
+from collections.abc import Generator
+
+import numpy as np
+
+from teachbenders.methods.search import Search
+from teachbenders.methods.step import Step
+from teachbenders.methods.tree_steps import Relaxed
+
+EPSILON = 1e-5
+PULL = 0.2  # λ: how far from the inner point towards the LP's point the cut is made
+_PATIENCE = 5  # rounds without progress before the next stage
+_PURGE_EVERY = 5
+
+
+def root_loop(search: Search) -> Generator[Step, None, Relaxed]:
+    """Returns the last answer of the LP, which no cut has been added to since."""
+    family, program = search.family, search.program
+    # Each stage is λ and the shift.
+    stages = [(PULL, 2 * EPSILON), (1.0, 2 * EPSILON), (1.0, 0.0)]
+    stages = stages[["in-out", "kelley-2e", "kelley"].index(str(search.options.root)) :]
+    inner = family.core_point()
+    best, stalls, first = -math.inf, 0, search.iteration
+    while stages:
+        yield (step := search.solve())
+        relaxed = step.relaxed
+        if not search.promising or relaxed.bound == -math.inf:
+            break
+        stalls = stalls + 1 if relaxed.bound - best <= 1e-6 * abs(relaxed.bound) else 0
+        best = relaxed.bound
+        if stalls >= _PATIENCE:
+            stages, stalls = stages[1:], 0
+        if not len(search.lp.fractional(relaxed.point)):
+            yield from search.offer(program.snap(relaxed.point), "lp")
+            if not search.promising:
+                break
+        misses = 0
+        while stages:
+            pull, shift = stages[0]
+            inner = (inner + relaxed.point) / 2
+            point = np.minimum(pull * relaxed.point + (1 - pull) * inner + shift, program.upper)
+            if batch := family.separate(point, relaxed.solution, search.clock):
+                if (search.iteration - first) % _PURGE_EVERY == 0:
+                    search.purge(2)
+                yield search.add(batch, relaxed, stabiliser=inner if pull < 1 else None)
+                break
+            misses += 1  # no cut there breaks the LP's solution, so look nearer to it
+            if pull == 1 or misses >= _PATIENCE:
+                stages, stalls = stages[1:], 0
+    return relaxed

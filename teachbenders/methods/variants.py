@@ -1,0 +1,64 @@
+"""The other ways to solve the same problem, for `compare` and the app's `m` key."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from teachbenders.methods.families import settled, structure
+from teachbenders.methods.options import Options
+from teachbenders.methods.run import Job, Run
+from teachbenders.model.facility import Facility
+
+
+@dataclass(frozen=True)
+class Variant:
+    label: str
+    job: Job
+    main: bool  # a method as it comes, not a switch on one
+
+
+def variants(job: Job) -> list[Variant]:
+    """Each starts afresh, and keeps the job's split, start and limits."""
+    kept = ("problem", "master", "start", "tolerance", "gap", "max_iterations", "time_limit")
+    plain = Options(**{name: getattr(job.options, name) for name in kept})
+    tree = replace(plain, method="branch-and-cut")
+    seen = structure(job.problem, tree)
+    kind = seen.kind if isinstance(seen, Facility) else "general"
+
+    classic_switches: dict[str, dict[str, Any]] = {}
+    tree_switches: dict[str, dict[str, Any]] = {
+        "Kelley's loop at the root": {"root": "kelley"},
+        "Kelley's loop with 2ε": {"root": "kelley-2e"},
+        "in-out at the root": {"root": "in-out"},
+    }
+    if kind in ("ufl", "qufl"):
+        classic_switches["a cut per customer"] = {"cuts": "fat"}
+        tree_switches |= {"fat master": {"cuts": "fat"}, "slim master": {"cuts": "slim"}}
+    if kind in ("cfl", "congested"):
+        tree_switches["reduced-cost cuts"] = {"cfl_cuts": "reduced-cost"}
+        tree_switches["uncapacitated cuts first"] = {"cfl_cuts": "uncapacitated"}
+    if kind in ("ufl", "cfl"):
+        tree_switches |= {
+            "price steps": {"price_steps": "on"},
+            "LP cuts only": {"price_steps": "off"},
+        }
+    if kind != "general":
+        tree_switches["one cut at whole points"] = {"integer_cuts": "single"}
+
+    found: dict[Options, Variant] = {}
+    methods = [("classic", plain, classic_switches), ("branch-and-cut", tree, tree_switches)]
+    for name, base, switches in methods:
+        for switch, changes in {"": {}, **switches}.items():
+            options = replace(base, **changes)
+            label = f"{name}, {switch}" if switch else name
+            variant = Variant(label, Job(job.problem, options), main=not switch)
+            found.setdefault(settled(structure(job.problem, options), options), variant)
+    return sorted(found.values(), key=lambda variant: not variant.main)
+
+
+def label_of(run: Run, among: Sequence[Variant]) -> str:
+    for variant in among:
+        options = variant.job.options
+        if settled(structure(run.problem, options), options) == run.options:
+            return variant.label
+    return run.options.method

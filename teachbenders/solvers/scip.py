@@ -1,0 +1,73 @@
+"""SCIP, for nonlinear models in one piece. It is slow to load, so import this module late."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pyscipopt
+
+from teachbenders.model.arrays import Sparse
+from teachbenders.model.errors import SolverError
+from teachbenders.model.model import Model
+from teachbenders.solvers.clock import Clock
+from teachbenders.solvers.highs import MipAnswer, Outcome
+
+_OUTCOMES: dict[str, Outcome] = {
+    "optimal": "optimal",
+    "gaplimit": "optimal",
+    "infeasible": "infeasible",
+    "unbounded": "unbounded",
+    "inforunbd": "unbounded",
+    "timelimit": "limit",
+    "userinterrupt": "limit",
+    "nodelimit": "limit",
+    "sollimit": "limit",
+}
+
+
+def new_model() -> Any:
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    return scip
+
+
+def optimise(scip: Any, variables: list[Any], seconds: float, gap: float) -> MipAnswer:
+    """Minimise, and give the values of these variables in the best solution."""
+    scip.setParams({"limits/time": min(seconds, 1e20), "limits/gap": gap})
+    scip.optimizeNogil()
+    if (outcome := _OUTCOMES.get(scip.getStatus())) is None:
+        raise SolverError(f"SCIP stopped with '{scip.getStatus()}'")
+    bound, value = (
+        number if abs(number) < 1e19 else math.copysign(math.inf, number)
+        for number in (scip.getDualbound(), scip.getPrimalbound())
+    )
+    best = scip.getBestSol() if scip.getNSols() else None
+    values = None if best is None else np.array([best[variable] for variable in variables])
+    return MipAnswer(outcome, bound, values, value, scip.getNTotalNodes())
+
+
+def solve_model(model: Model, clock: Clock, gap: float) -> MipAnswer:
+    """The model as a minimisation, with its constant."""
+    scip, program = new_model(), model.program()
+    x = [
+        scip.addVar(lb=max(low, -1e20), ub=min(high, 1e20), vtype="I" if whole else "C")
+        for low, high, whole in zip(program.lower, program.upper, program.integer, strict=True)
+    ]
+
+    def curved(hessian: Sparse) -> Any:
+        entries = hessian.tocoo()
+        products = zip(entries.row, entries.col, entries.data, strict=True)
+        return pyscipopt.quicksum(value / 2 * x[i] * x[j] for i, j, value in products)
+
+    matrix = program.matrix
+    for i, (low, high) in enumerate(zip(program.row_lower, program.row_upper, strict=True)):
+        entries = range(matrix.indptr[i], matrix.indptr[i + 1])
+        body = pyscipopt.quicksum(matrix.data[k] * x[matrix.indices[k]] for k in entries)
+        scip.addCons(pyscipopt.ExprCons(body, max(low, -1e20), min(high, 1e20)))
+    goal = pyscipopt.quicksum(cost * x[j] for j, cost in enumerate(program.cost) if cost)
+    if model.hessian is not None:
+        above = scip.addVar(lb=None)
+        scip.addCons(above >= curved(model.sign * model.hessian))
+        goal += above
+    scip.setObjective(goal + model.sign * model.constant)
+    return optimise(scip, x, clock.remaining, gap)
