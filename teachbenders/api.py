@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from teachbenders.formats.open import open_job
+from teachbenders.formats.pulp_bridge import from_pulp
 from teachbenders.methods.result import Result
 from teachbenders.methods.run import Run
 from teachbenders.methods.step import Finished, Step
 from teachbenders.model.errors import InputError
 from teachbenders.model.model import Problem
 
-__all__ = ["InputError", "Result", "Step", "read", "solve", "steps"]
+__all__ = ["InputError", "Result", "Step", "from_pulp", "read", "solve", "steps"]
 
 Named: TypeAlias = str | os.PathLike[str]
 

@@ -96,6 +96,9 @@ def scip_solve(problem):
 
     for i, row in enumerate(problem.matrix.toarray()):
         body = expression(row, None)
+        for curve in problem.curves:
+            spread = sparse.eye_array(len(x), format="csr")[curve.columns]
+            body += expression([], spread.T @ curve.hessian @ spread) if curve.row == i else 0
         scip.addCons(body >= max(problem.row_lower[i], -1e20))
         scip.addCons(body <= min(problem.row_upper[i], 1e20))
     goal = scip.addVar(lb=None)
@@ -118,6 +121,8 @@ def values_of(problem, result):
 def assert_solution_holds(problem, result, tolerance=1e-5):
     x = values_of(problem, result)
     activity = problem.matrix @ x
+    for curve in problem.curves:
+        activity[curve.row] += curve.value(x[curve.columns])
     slack = tolerance * (1 + abs(activity))
     assert (problem.row_lower - slack <= activity).all()
     assert (activity <= problem.row_upper + slack).all()

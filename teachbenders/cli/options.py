@@ -13,7 +13,9 @@ Declared: TypeAlias = dict[str, tuple[type, str, str]]  # name: type, placeholde
 
 READING: Declared = {
     "sense": (str, "min|max", "Override the sense in the file."),
-    "master": (str, "'X*,Y3'", "The master's columns. Default: the integer ones."),
+    "master": (str, "'X*,Y3'", "The master's columns, or a .ann file. Default: the integers."),
+    "specs": (str, "FILE.in1", "The bulletin's IN1 file; PROBLEM is then its IN2 file."),
+    "functions": (str, "FILE.py", "Run this Python file, and add its nonlinear functions."),
     "problem": (str, "KIND", "ufl, qufl, cfl or congested. general: do not look for structure."),
     "capacity": (float, "N", "The capacity of every site."),
     "a": (float, "A", "Congestion: a load v costs b v + a v²."),
@@ -32,6 +34,9 @@ METHOD: Declared = {
         "Cuts from subgradient steps. Default: on in large UFL and CFL.",
     ),
     "integer_cuts": (str, "KIND", "At a tree's whole points: benders, or the single cut."),
+    "improvement_factor": (float, "I", "Classic: solve each master only to this relative gap."),
+    "master_solutions": (int, "N", "Classic: stop each master at its Nth improving solution."),
+    "scaling": (float, "S", "Classic: the master measures Q in units of S."),
     "search": (str, "KIND", "Look near the incumbent: local-branching or proximity."),
 }
 LIMITS: Declared = {

@@ -13,14 +13,17 @@ def resume(
     given: Given,
     name: Annotated[str, typer.Argument(metavar="RUN.json", help="A file written by --save.")],
     save: Save = None,
+    functions: Annotated[str | None, typer.Option(metavar="FILE.py", help="If it had any.")] = None,
     as_json: Json = False,
 ) -> None:
     """Continue a saved run."""
     from teachbenders.cli.running import run_and_report
-    from teachbenders.formats.open import open_job
+    from teachbenders.formats.open import check_save_path, open_job
     from teachbenders.methods.run import Run
 
+    given["functions"] = functions
     job = open_job(name, given)
+    check_save_path(save, name, given, job)
     if job.state is None:
         raise InputError("this is a problem, not a restart file. Use solve.", file=name)
     run_and_report(Run(job), save, as_json)

@@ -11,5 +11,5 @@ def solve(given: Given, name: ProblemName, save: Save = None, as_json: Json = Fa
     from teachbenders.methods.run import Run
 
     job = open_job(name, given)
-    check_save_path(save, name, job)
+    check_save_path(save, name, given, job)
     run_and_report(Run(job), save, as_json)

@@ -33,7 +33,8 @@ class FacilityCuts(CutFamily):
         if isinstance(problem, Recognised):
             own, enough = split(problem.model).master(), self.master.program
             program = own.program.with_rows(enough.matrix, enough.row_lower, enough.row_upper)
-            self.master = replace(own, rows=own.rows + self.master.rows, program=program)
+            implied = tuple(f"({name})" for name in self.master.rows)
+            self.master = replace(own, rows=own.rows + implied, program=program)
         self.estimates = tuple(f"Q({name})" for name in problem.customers) if fat else ("Q",)
         self.floors = floors if fat else floors.sum(keepdims=True)
         _, self._weights, self._needed = problem.enough()

@@ -32,7 +32,6 @@ class CutFamily(ABC):
     master: MasterProblem
     estimates: tuple[str, ...]  # the master's stand-ins for the subproblem's cost, by name
     floors: Vector  # a proven lower bound on each estimate; −∞ where none is known
-    warnings: tuple[str, ...] = ()
 
     @abstractmethod
     def evaluate(self, trial: Vector, clock: Clock) -> Evaluation:
@@ -45,6 +44,10 @@ class CutFamily(ABC):
     @abstractmethod
     def row_names(self) -> tuple[str, ...]:
         """The names of the rows that the duals of a cut refer to."""
+
+    def warnings(self) -> list[str]:
+        """What the user should know, so far."""
+        return []
 
     def named_duals(self, duals: Vector) -> dict[str, float]:
         return dict(zip(self.row_names(), duals.tolist(), strict=True))

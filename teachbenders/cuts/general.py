@@ -3,17 +3,26 @@
 import math
 
 import numpy as np
+from scipy import sparse
 
 from teachbenders.cuts.cut import Evaluation, Weights, summed
 from teachbenders.cuts.family import CutFamily
 from teachbenders.cuts.linear import LinearBlock
+from teachbenders.cuts.nonlinear import NonlinearBlock
 from teachbenders.cuts.quadratic import QuadraticBlock
 from teachbenders.model.arrays import Vector
 from teachbenders.model.convexity import require_convex
+from teachbenders.model.curves import OBJECTIVE, Quadratic
+from teachbenders.model.errors import some
 from teachbenders.model.program import Program
 from teachbenders.model.split import Block, Split
 from teachbenders.solvers.clock import Clock
 from teachbenders.solvers.highs import improves_for_ever
+
+NOT_CONVEX = (
+    "A cut was seen to be invalid: the function on {} crosses one of its own tangents, so it is "
+    "not convex as required. The optimistic bound is not proven, and the optimum may be lost."
+)
 
 
 class GeneralCuts(CutFamily):
@@ -21,14 +30,24 @@ class GeneralCuts(CutFamily):
         require_convex(split.model)
         self.split, self.model = split, split.model
         self.master = split.master()
-        self.warnings = split.warnings
         self._whole = self.model.program()
         self.blocks = [self._block(block) for block in split.blocks]
         self.estimates = ("Q",)
         self.floors = np.array([sum(block.floor() for block in self.blocks)], dtype=float)
 
-    def _block(self, block: Block) -> LinearBlock | QuadraticBlock:
+    def warnings(self) -> list[str]:
+        curved = [block for block in self.blocks if isinstance(block, NonlinearBlock)]
+        broken = sorted(label for block in curved for label in block.not_convex)
+        return [*self.split.warnings, *[NOT_CONVEX.format(some(broken))] * bool(broken)]
+
+    def _block(self, block: Block) -> LinearBlock | QuadraticBlock | NonlinearBlock:
         whole, model, rows, columns = self._whole, self.model, block.rows, block.columns
+        if block.curves:
+            curves = list(block.curves)
+            if model.hessian is not None:
+                both = np.concatenate([columns, block.curved])
+                curves.append(Quadratic(OBJECTIVE, both, model.hessian[both][:, both]))
+            return NonlinearBlock(model, block, self.split.columns, curves)
         matrix = whole.matrix[rows]
         program = Program(
             cost=whole.cost[columns],
@@ -74,4 +93,10 @@ class GeneralCuts(CutFamily):
         return len(self.model.columns)
 
     def improves_for_ever(self, clock: Clock) -> bool:
-        return improves_for_ever(self._whole, clock, flat=self.model.hessian)
+        """Looks only along directions in which no nonlinear term changes."""
+        model, each = self.model, sparse.eye_array(len(self.model.columns), format="csr")
+        flat = [] if model.hessian is None else [model.hessian]
+        for curve in model.curves:
+            own = each[curve.columns]
+            flat.append(curve.hessian @ own if isinstance(curve, Quadratic) else own)
+        return improves_for_ever(self._whole, clock, sparse.vstack(flat) if flat else None)

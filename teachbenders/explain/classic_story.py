@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from teachbenders.cuts.general import GeneralCuts
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.explainers import Explainer
 from teachbenders.explain.narrator import ending
@@ -63,8 +64,8 @@ class ClassicStory:
             )
         if state.trial is None:
             return "The master's own rows and bounds allow no point, so there is nothing to try."
-        if self.family.warnings:
-            return f"{self.family.warnings[0]} The loop solves it all the same."
+        if isinstance(self.family, GeneralCuts) and self.family.split.warnings:
+            return f"{self.family.split.warnings[0]} The loop solves it all the same."
         how = (
             f"The first trial point is given: {trial}."
             if state.chooser == "start"
@@ -153,6 +154,13 @@ class ClassicStory:
                 "feasible plan is then enough to prove the problem unbounded."
             )
         believed = float(step.state.estimates_at(self.family, proposal.trial).sum())
+        total = self.family.master_cost(proposal.trial) + believed
+        if total - proposal.bound > 1e-6 * (1 + abs(total)):
+            return (
+                f"{knowing} is stopped early, at {trial}, which it values at "
+                f"{self.say.value(total)}. That may not be its best, so the bound is only what it "
+                f"had proven by then: {self.say.value(proposal.bound)}."
+            )
         return (
             f"{knowing} picks {trial}. It believes that Q is {self.say.value(believed)} there, for "
             f"a total of {self.say.value(proposal.bound)}. It sees the subproblem only through "

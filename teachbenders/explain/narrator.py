@@ -62,7 +62,8 @@ def ending(step: Finished) -> str:
     if step.status == "unbounded":
         return (
             "The problem is unbounded: it has a solution, and a direction from there that "
-            "improves the objective without end. A bound or a row may be missing."
+            "improves the objective without end. "
+            + (step.reason or "A bound or a row may be missing.")
         )
     low, high = (amount(bound) for bound in sorted([step.conservative, step.optimistic]))
     if step.status == "limit":

@@ -35,7 +35,8 @@ def split_pane(split: Split, width: int = 32, height: int = 20) -> Pane:
         Line(
             f"{count(len(model.columns), 'column')} ({whole:,} integer), "
             f"{count(len(model.rows), 'row')}, {count(model.matrix.nnz, 'nonzero')}"
-            f"{', a quadratic objective' * (model.hessian is not None)}. "
+            f"{', a quadratic objective' * (model.hessian is not None)}"
+            f"{(', ' + count(len(model.curves), 'nonlinear term')) * bool(model.curves)}. "
             f"The master has {count(len(split.columns), 'column')} and "
             f"{count(len(split.rows), 'row')}; the subproblem has {count(len(blocks), 'block')}."
         ),

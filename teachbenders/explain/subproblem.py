@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy import sparse
 
 from teachbenders.cuts.cut import Cut, Evaluation, Weights
 from teachbenders.cuts.general import GeneralCuts
@@ -12,6 +13,8 @@ from teachbenders.explain.document import MOST_ROWS, Line, Pane, Part, Row, Tabl
 from teachbenders.explain.numbers import TIE, amount, figure, linear, point, terms
 from teachbenders.explain.problem import split_pane
 from teachbenders.model.arrays import Vector
+from teachbenders.model.curves import OBJECTIVE, Curve, Quadratic
+from teachbenders.model.errors import some
 
 
 class ModelExplainer:
@@ -27,6 +30,18 @@ class ModelExplainer:
         self.linking = self.model.matrix[:, split.columns]
         self.inner = self.model.matrix[:, np.flatnonzero(self.own)]
         self.own_names = [self.model.columns[j] for j in np.flatnonzero(self.own)]
+        self.curves = {curve.row: self._curve(curve) for curve in self.model.curves}
+
+    def _curve(self, curve: Curve) -> str:
+        names = [self.model.columns[j] for j in curve.columns]
+        if not isinstance(curve, Quadratic):
+            return f"f({some(names, 3)})"
+        entries = sparse.triu(curve.hessian, format="coo")
+        pairs = [
+            (value / 2, f"{names[i]}²") if i == j else (value, f"{names[i]}{TIE}{names[j]}")
+            for i, j, value in zip(entries.row[:4], entries.col, entries.data, strict=False)
+        ]
+        return f"({terms(pairs, entries.nnz - 4)})"
 
     def problem_pane(self) -> Pane:
         return split_pane(self.family.split)
@@ -57,7 +72,10 @@ class ModelExplainer:
                 for relation, side in sides
                 if math.isfinite(side)
             ]
-            body = f"{row_terms(self.inner, i, self.own_names, 4)} {', '.join(limits)}"
+            left = row_terms(self.inner, i, self.own_names, 4)
+            if curve := self.curves.get(int(i)):
+                left = curve if left == "0" else f"{left} + {curve}"
+            body = f"{left} {', '.join(limits)}"
             rows.append(Row([model.rows[i], body, figure(duals[i])], "head" if moved else ""))
 
         feasible = evaluation.verdict == "feasible"
@@ -65,6 +83,7 @@ class ModelExplainer:
         answer = f"{self.algebra.cost.capitalize()} {self.algebra.value(evaluation.value)}"
         answer += f", with {point(solution, model.columns, 12)}" * bool(self.own_names)
         objective = linear(model.cost[self.own], self.own_names, most=6)
+        objective += f" + {self.curves[OBJECTIVE]}" if OBJECTIVE in self.curves else ""
         parts: list[Part] = [
             Line(answer, "new") if feasible else Line(f"It is {evaluation.verdict}.", "bad"),
             Table(
@@ -94,9 +113,9 @@ class ModelExplainer:
         # Whatever rows and bounds do not account for comes from the tangent to a curved term.
         constant = cut.constant - float(duals @ sides + reduced @ bounds)
         slope = cut.slope + self.linking[at].T @ duals
-        if len(at) + len(columns) == 0 and cut.estimate is None:
+        if len(at) + len(columns) == 0 and cut.estimate is None and not model.curves:
             rows.append(Row(["crossed bounds", "", "", figure(sign * constant)]))
-        elif model.hessian is not None and cut.estimate is not None:
+        elif model.curves or (model.hessian is not None and cut.estimate is not None):
             tangent = linear(sign * slope, self.algebra.names, sign * constant, 6)
             rows.append(Row(["tangent", "", "", tangent]))
         head = ["row", "ray" if cut.estimate is None else "dual", "× right side", "= term"]

@@ -8,10 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from teachbenders.model.arrays import Sparse
+from teachbenders.model.curves import OBJECTIVE, Quadratic
 from teachbenders.model.errors import InputError, did_you_mean, some
-from teachbenders.model.model import Model, Sense
-
-OBJECTIVE = -1  # its place among the rows
+from teachbenders.model.model import ASSUMED_SENSE, Model, Sense
 
 
 class Builder:
@@ -21,6 +20,7 @@ class Builder:
         self.sense_source = ""
         self.defaults: dict[str, Any] = {}
         self.warnings = list(warnings)
+        self._noted: dict[str, list[str]] = {}
         self.constant = 0.0
         self.rows: dict[str, int] = {}
         self.row_lower: list[float] = []
@@ -29,6 +29,7 @@ class Builder:
         self.lower: dict[int, float] = {}  # only the bounds that were stated
         self.upper: dict[int, float] = {}
         self.integer: set[int] = set()
+        self.binary: set[int] = set()
         self.entry_rows: list[int] = []
         self.entry_columns: list[int] = []
         self.entry_values: list[float] = []
@@ -59,10 +60,17 @@ class Builder:
         """Add value × first × second to a row."""
         self.quadratic.setdefault(row, []).append((first, second, value))
 
+    def carry(self, key: str, text: str) -> None:
+        """Take in a `teachbenders` comment."""
+        if key == "about":
+            self.description = text
+        else:
+            self.defaults[key] = text
+
     def note(self, sentence: str, names: Sequence[str]) -> None:
         """Record an assumption, if it was made for any name."""
         if names:
-            self.warnings.append(f"{sentence}: {some(names)}.")
+            self._noted.setdefault(sentence, []).extend(names)
 
     def build(self) -> Model:
         if not self.columns:
@@ -84,6 +92,15 @@ class Builder:
         )
         integer = np.zeros(len(columns), dtype=bool)
         integer[list(self.integer)] = True
+        for sentence, noted in self._noted.items():
+            self.warnings.append(f"{sentence}: {some(list(dict.fromkeys(noted)))}.")
+        if not self.sense_source:
+            self.warnings.append(
+                f"{ASSUMED_SENSE}, so it is minimised. --sense max overrides that."
+            )
+        elif "comment" in self.sense_source:
+            self.warnings.append(f"{ASSUMED_SENSE}; {self.sense_source} says {self.sense}imise.")
+        curves = (self._curve(row) for row in sorted(self.quadratic) if row >= 0)
         return Model(
             name=self.name,
             description=self.description,
@@ -103,6 +120,7 @@ class Builder:
             lower=lower,
             upper=upper,
             integer=integer,
+            curves=tuple(curve for curve in curves if curve.hessian.nnz),
         )
 
     def _entries(self, columns: Sequence[str], rows: Sequence[str]) -> Sparse:
@@ -121,6 +139,12 @@ class Builder:
             )
         entries.eliminate_zeros()
         return entries
+
+    def _curve(self, row: int) -> Quadratic:
+        first, second, values = zip(*self.quadratic[row], strict=True)
+        used, places = np.unique([first, second], return_inverse=True)
+        half = sparse.csr_array((values, tuple(places.reshape(2, -1))), shape=(len(used),) * 2)
+        return Quadratic(row, used, sparse.csr_array(half + half.T))
 
     def _hessian(self, row: int) -> Sparse | None:
         """The symmetric H for which the row's products add up to ½ x'Hx."""

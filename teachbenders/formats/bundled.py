@@ -13,6 +13,7 @@ _FIRST = (
     "fractional-multipliers",
     "scenarios",
     "zigzag",
+    "curved-row",
     "ufl-towns",
     "cfl-depots",
     "qufl-clinics",

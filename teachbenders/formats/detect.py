@@ -2,6 +2,7 @@
 
 import re
 from itertools import islice
+from typing import Any
 
 from teachbenders.formats.facility_csv import read_facility_table
 from teachbenders.formats.facility_draft import Draft
@@ -9,6 +10,7 @@ from teachbenders.formats.facility_json import read_facility
 from teachbenders.formats.facility_public import read_klose, read_or_library, read_simple
 from teachbenders.formats.fields import plain_key
 from teachbenders.formats.json_values import parse_json
+from teachbenders.formats.lp import read_lp
 from teachbenders.formats.mps import read_mps
 from teachbenders.formats.restart import is_restart, read_restart
 from teachbenders.formats.text import Source
@@ -19,33 +21,45 @@ from teachbenders.model.model import Problem
 _LOOKED_AT = 2000  # lines
 
 
-def read_any(source: Source) -> Problem | Draft | Job:
+def read_any(source: Source, functions: Any = None) -> Problem | Draft | Job:
     try:
-        return _read(source)
+        return _read(source, functions)
     except InputError as error:
         raise error if error.file else source.error(error.cause, error.line) from None
 
 
-def _read(source: Source) -> Problem | Draft | Job:
+def _read(source: Source, functions: Any) -> Problem | Draft | Job:
     if source.plain.lstrip()[:1] == "{":
         data = parse_json(source)
         if is_restart(data):
-            return read_restart(data, source)
+            return read_restart(data, source, functions)
         if not {"facilities", "customers", "problem"} & set(map(plain_key, data)):
             raise InputError("this JSON file is neither a problem nor a restart file.")
         return read_facility(data, source.stem, source.warnings)
     lines = ((k, line.strip()) for k, line in enumerate(source.lines) if line.strip())
-    for place, (k, line) in enumerate(islice(lines, _LOOKED_AT)):
-        if re.fullmatch(r"rows|columns", line, re.I):
-            break
+    first = list(islice(((k, line) for k, line in lines if line[0] not in "*\\"), _LOOKED_AT))
+    if any(re.fullmatch(r"rows|columns", line, re.I) for _, line in first):
+        return read_mps(source)
+    for place, (k, line) in enumerate(first):
         if re.fullmatch(r"\[(depots|cflp-problemfile)\]", line, re.I):
             return read_klose(source)
-        if re.match(r"[\s,;]*\"?(facility|customer)\"?\s*[,;\t]", line, re.I):
+        if re.match(r'[\s,;]*"?(facility|customer)"? *[,;\t]', line, re.I):
             return read_facility_table(source)
         if place < 3 and re.match(r"file\s*:", line, re.I):
             return read_simple(source, k)
         if place < 3 and re.match(r"[0-9]+(\s+[0-9]+(\s+([0-9.]+|capacity))*)?$", line, re.I):
             return read_or_library(source, k)
-    if source.file.lower().endswith(".csv"):
-        return read_facility_table(source)
-    return read_mps(source)
+        if place < 3 and re.match(r"begin\b|<\?xml", line, re.I):
+            option = "--master, as a .ann file," if line[0] == "<" else "--specs,"
+            raise InputError(f"this file is not a model. It goes after {option} beside its model.")
+        if place < 5 and re.match(r"(max|min)(imi[sz]e|imum)?\b", line, re.I):
+            return read_lp(source)
+    name = source.file.lower()
+    reader = (
+        read_facility_table
+        if name.endswith(".csv")
+        else read_lp
+        if name.endswith(".lp")
+        else read_mps
+    )
+    return reader(source)

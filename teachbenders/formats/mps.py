@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from teachbenders.formats.builder import OBJECTIVE, Builder
+from teachbenders.formats.builder import Builder
 from teachbenders.formats.comments import directive
 from teachbenders.formats.mps_layout import (
     HEADERS,
@@ -17,6 +17,7 @@ from teachbenders.formats.mps_layout import (
 )
 from teachbenders.formats.numbers import is_number, limit, number
 from teachbenders.formats.text import Source
+from teachbenders.model.curves import OBJECTIVE
 from teachbenders.model.errors import InputError, did_you_mean
 from teachbenders.model.model import Model
 
@@ -53,7 +54,6 @@ class _Reader:
         self.sets: dict[str, list[str]] = {}  # by section: the set names, as they changed
         self.column, self.in_markers = -1, False
         self.marked: list[int] = []
-        self.noted: dict[str, list[str]] = {}
         self.quadratic_row = OBJECTIVE
         self.products: dict[tuple[str, int], dict[tuple[int, int], float]] = {}
 
@@ -87,10 +87,7 @@ class _Reader:
 
     def _comment(self, line: str) -> None:
         if found := directive(line):
-            if found[0] == "about":
-                self.model.description = found[1]
-            else:
-                self.model.defaults[found[0]] = found[1]
+            self.model.carry(*found)
         elif (sense := re.match(r"\*\s*SENSE\s*:\s*(max|min)", line, re.I)) and (
             not self.model.sense_source
         ):
@@ -118,8 +115,6 @@ class _Reader:
             if not rest:
                 raise InputError("QCMATRIX needs the name of its row.")
             self.quadratic_row = self._place(rest[0])
-            if self.quadratic_row >= 0:
-                raise unsupported("quadratic rows (QCMATRIX)")
         return True
 
     def _data(self, words: list[str]) -> None:
@@ -154,7 +149,7 @@ class _Reader:
         self.model.sense_source = source
 
     def _note(self, sentence: str, name: str) -> None:
-        self.noted.setdefault(sentence, []).append(name)
+        self.model.note(sentence, [name])
 
     def _place(self, name: str) -> int:
         if name not in self.places:
@@ -264,6 +259,9 @@ class _Reader:
         if len(rest) not in (2, 3):
             raise InputError("expected a bound's type, set name, column and value.")
         column, value = model.column(rest[-2]), limit(rest[-1])
+        if rest[0] == "INITIAL" and len(rest) == 3:  # MINOS's starting values, not bounds
+            self._note("The INITIAL bounds set has no effect", rest[1])
+            return
         if not self._in_first_set(rest[0] if len(rest) == 3 else None):
             return
         lower = {"LO": value, "LI": value, "FX": value, "FR": -math.inf, "MI": -math.inf, "BV": 0}
@@ -311,8 +309,6 @@ class _Reader:
         if self.in_markers:
             self._note("There is no 'INTEND' marker, so columns are integer up to", names[-1])
         self._add_products(names)
-        for sentence, noted in self.noted.items():
-            model.note(sentence, list(dict.fromkeys(noted)))
         return model.build()
 
     def _add_products(self, names: list[str]) -> None:

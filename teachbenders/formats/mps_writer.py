@@ -60,6 +60,9 @@ def _lines(model: Model) -> Iterator[str]:
     if model.hessian is not None:
         yield "QUADOBJ"
         yield from _products(sparse.triu(model.hessian, format="csr"), columns)
+    for curve in model.quadratic_rows:
+        yield f"QCMATRIX      {rows[curve.row]}"
+        yield from _products(curve.hessian / 2, [columns[j] for j in curve.columns])
     yield "ENDATA"
 
 

@@ -6,23 +6,30 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from teachbenders.formats.annotations import read_annotations
 from teachbenders.formats.bundled import bundled
+from teachbenders.formats.deck import read_deck
 from teachbenders.formats.detect import read_any
 from teachbenders.formats.facility_draft import FACILITY_OPTIONS, Draft, completed
 from teachbenders.formats.files import refuse_overwriting
-from teachbenders.formats.text import read_source
+from teachbenders.formats.functions_file import load_functions
+from teachbenders.formats.text import Source, read_source
 from teachbenders.methods.options import LIMITS, Options, flag
 from teachbenders.methods.run import Job
 from teachbenders.model.errors import InputError, did_you_mean
 from teachbenders.model.facility import Facility
-from teachbenders.model.model import Problem
+from teachbenders.model.functions import with_functions
+from teachbenders.model.model import Model, Problem
 
-READING_OPTIONS = ("sense", *FACILITY_OPTIONS)
-_MAY_CHANGE_ON_RESUME = ("tolerance", "gap", *LIMITS)
+READING_OPTIONS = ("sense", "specs", "functions", *FACILITY_OPTIONS)
+_MAY_CHANGE_ON_RESUME = ("tolerance", "gap", "functions", *LIMITS)
 
 
 def locate(name: str | os.PathLike[str]) -> Path:
     """A file of that name, or else the bundled problem."""
+    if not isinstance(name, str | os.PathLike):
+        hint = " For a PuLP problem, use from_pulp." * hasattr(name, "variables")
+        raise InputError(f"expected a path or a problem, not a {type(name).__name__}.{hint}")
     text, problems = os.fspath(name), bundled()
     path = Path(os.path.expanduser(text))
     if text in problems and not os.path.isfile(path):
@@ -40,54 +47,78 @@ def locate(name: str | os.PathLike[str]) -> Path:
 def open_job(what: str | os.PathLike[str] | Problem, given: Mapping[str, Any]) -> Job:
     """`given` holds the user's options by name; None means that one was not given."""
     given = {name: value for name, value in given.items() if value is not None}
+    if "functions" in given:
+        given["functions"] = load_functions(given["functions"])
     solving = {name: value for name, value in given.items() if name not in READING_OPTIONS}
-    opened = what if isinstance(what, Problem) else read_any(read_source(locate(what)))
+    opened = _opened(what, given)
     if isinstance(opened, Job):
         for name in given.keys() - _MAY_CHANGE_ON_RESUME:
             raise InputError(f"{flag(name)} cannot change in a saved run; only its limits can.")
         return replace(opened, options=opened.options.updated(solving))
 
-    if isinstance(opened, Facility):
-        opened = Draft(opened, opened.kind)
-    if isinstance(opened, Draft):
-        problem: Problem = _facility(opened, given, "" if isinstance(what, Problem) else str(what))
-        defaults = {"method": "branch-and-cut"}
+    if isinstance(opened, Model):
+        problem: Problem = _model(opened, given)
+        solving.pop("master", None)
     else:
-        for name in given.keys() & FACILITY_OPTIONS:
-            raise InputError(f"{flag(name)} is for facility files. Change this model in its file.")
-        problem = _with_sense(opened, given.get("sense"))
-        defaults = dict(problem.defaults)
-    if "master" in given:
-        defaults.pop("start", None)  # the file's starting point belongs to the file's own split
-    return Job(problem, Options().updated(defaults | solving))
-
-
-def _facility(draft: Draft, given: Mapping[str, Any], file: str) -> Facility:
-    if "master" in given or given.get("sense", "min") != "min":
-        raise InputError(
-            "a facility problem is minimised, with its sites in the master. For another --sense "
-            "or --master, write it as MPS with convert."
-        )
-    try:
-        return completed(draft, given)
-    except InputError as error:
-        raise InputError(error.cause, file=file) from None
+        problem = _facility(opened, given, "" if isinstance(what, Problem) else str(what))
+    return Job(problem, Options().updated({**problem.defaults, **solving}))
 
 
 def inputs_of(name: str, given: Mapping[str, Any]) -> list[Path]:
     """The files that a command reads, and so must not write over."""
-    return [locate(name)]
+    others = (given.get(option) for option in ("specs", "functions", "master"))
+    return [locate(name), *(Path(os.path.expanduser(other)) for other in others if other)]
 
 
-def check_save_path(save: Path | None, name: str, job: Job) -> None:
+def check_save_path(save: Path | None, name: str, given: Mapping[str, Any], job: Job) -> None:
     """A restart file may be brought up to date in place; a model must never be written over."""
-    if save is not None and not job.resumed:
-        refuse_overwriting(save, [locate(name)])
+    if save is not None:
+        refuse_overwriting(save, inputs_of(name, given)[job.resumed :])
 
 
-def _with_sense(problem: Problem, sense: Any) -> Problem:
-    if sense is None:
-        return problem
-    if sense not in ("min", "max"):
-        raise InputError(f"--sense is min or max; not {sense}.")
-    return replace(problem, sense=sense, sense_source="--sense")
+def _source(name: str | os.PathLike[str]) -> Source:
+    return read_source(locate(name))
+
+
+def _opened(
+    what: str | os.PathLike[str] | Problem, given: Mapping[str, Any]
+) -> Problem | Draft | Job:
+    if isinstance(what, Problem):
+        if "specs" in given:
+            raise InputError("specs goes with the path of an IN2 file. Give both to read.")
+        return what
+    if "specs" in given:
+        return read_deck(_source(given["specs"]), _source(what))
+    return read_any(_source(what), given.get("functions"))
+
+
+def _model(model: Model, given: Mapping[str, Any]) -> Model:
+    for name in given.keys() & FACILITY_OPTIONS:
+        raise InputError(f"{flag(name)} is for facility files. Change this model in its file.")
+    if "sense" in given:
+        model = model.with_sense(given["sense"], "--sense")
+    if "functions" in given:
+        model = with_functions(model, given["functions"])
+    if "master" in given:
+        master, notes = given["master"], list[str]()
+        if isinstance(master, str | os.PathLike) and os.fspath(master).lower().endswith(".ann"):
+            master, notes = read_annotations(_source(master), model)
+        # The file's starting point belongs to the file's own split.
+        defaults = {**model.defaults, "master": master, "start": None}
+        model = replace(model, defaults=defaults, warnings=(*model.warnings, *notes))
+    return model
+
+
+def _facility(opened: Problem | Draft, given: Mapping[str, Any], file: str) -> Problem:
+    if given.keys() & {"master", "functions"} or given.get("sense", "min") != "min":
+        raise InputError(
+            "a facility problem is minimised, with its sites in the master. For --sense, --master "
+            "or --functions, write it as MPS with convert."
+        )
+    if isinstance(opened, Facility):
+        opened = Draft(opened, opened.kind)
+    assert isinstance(opened, Draft)
+    try:
+        return replace(completed(opened, given), defaults={"method": "branch-and-cut"})
+    except InputError as error:
+        raise InputError(error.cause, file=file) from None

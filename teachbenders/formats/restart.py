@@ -9,7 +9,12 @@ from time import monotonic
 from typing import Any
 
 from teachbenders.formats.files import write_atomically
-from teachbenders.formats.restart_problem import decode_problem, encode_problem
+from teachbenders.formats.restart_problem import (
+    WrongFunctions,
+    decode_problem,
+    encode_problem,
+    restore_functions,
+)
 from teachbenders.formats.restart_state import StateDecoder, encode_entry, encode_state, log_of
 from teachbenders.formats.text import Source
 from teachbenders.methods.families import cut_family
@@ -78,7 +83,7 @@ def is_restart(data: Any) -> bool:
     return isinstance(data, dict) and data.get("format") == FORMAT
 
 
-def read_restart(data: dict[str, Any], source: Source) -> Job:
+def read_restart(data: dict[str, Any], source: Source, functions: Any = None) -> Job:
     version = data.get("version")
     if isinstance(version, int) and version > VERSION:
         raise source.error(
@@ -92,11 +97,14 @@ def read_restart(data: dict[str, Any], source: Source) -> Job:
         if _checksum(map(_canonical, parts)) != data["checksum"]:
             raise ValueError("its contents changed after it was saved")
         problem = decode_problem(data["problem"])
+        problem = restore_functions(problem, data["problem"], functions)
         options = Options().updated(data["options"])
         decoder = StateDecoder(cut_family(problem, options), problem.sign)
         return Job(problem, options, decoder.state(data["state"], data["log"]), resumed=True)
     except KeyError as error:
         cause = f"it has no {error}"
+    except WrongFunctions:
+        raise
     except InputError as error:
         cause = error.cause.rstrip(".")
     except (

@@ -14,8 +14,10 @@ from teachbenders.formats.json_values import (
     to_sparse,
     to_vector,
 )
-from teachbenders.model.errors import printable
+from teachbenders.model.curves import Quadratic
+from teachbenders.model.errors import InputError, printable
 from teachbenders.model.facility import Facility
+from teachbenders.model.functions import Function, with_functions
 from teachbenders.model.model import Model, Problem
 
 
@@ -41,6 +43,30 @@ def decode_problem(data: dict[str, Any]) -> Problem:
     return _decode_model(data, **common, warnings=warnings)
 
 
+class WrongFunctions(InputError):
+    """The file is sound, but --functions does not fit it."""
+
+
+def restore_functions(problem: Problem, data: dict[str, Any], functions: Any) -> Problem:
+    """A restart file holds no code, only each function's values at a few points."""
+    saved = data.get("functions", {})
+    if not saved and functions is None:
+        return problem
+    if functions is None:
+        raise WrongFunctions("this run uses Python functions. Name their file with --functions.")
+    if saved and isinstance(problem, Model):
+        try:
+            problem = with_functions(problem, functions)
+        except InputError as error:
+            raise WrongFunctions(error.cause) from None
+        found = _encode_model(problem)["functions"]
+        if found.keys() == saved.keys() and all(
+            np.allclose(found[k], saved[k], 1e-9) for k in saved
+        ):
+            return problem
+    raise WrongFunctions("these are not the functions that the saved cuts came from. Solve again.")
+
+
 def _encode_data(problem: Problem) -> dict[str, Any]:
     if isinstance(problem, Facility):
         return {"kind": "facility", "file": facility_data(problem)}
@@ -63,6 +89,19 @@ def _encode_model(model: Model) -> dict[str, Any]:
         "integer": np.flatnonzero(model.integer).tolist(),
         "matrix": from_sparse(model.matrix),
         "hessian": from_sparse(model.hessian),
+        "quadratic_rows": [
+            {
+                "row": curve.row,
+                "columns": curve.columns.tolist(),
+                "hessian": from_sparse(curve.hessian),
+            }
+            for curve in model.quadratic_rows
+        ],
+        "functions": {
+            curve.label: curve.fingerprint()
+            for curve in model.curves
+            if isinstance(curve, Function)
+        },
         **{name: from_vector(getattr(model, name)) for name in vectors},
     }
 
@@ -72,6 +111,11 @@ def _decode_model(data: dict[str, Any], **common: Any) -> Model:
     width, height = len(columns), len(rows)
     integer = np.zeros(width, dtype=bool)
     integer[data["integer"]] = True
+    curves = []
+    for entry in data.get("quadratic_rows", ()):
+        used = np.arange(width)[entry["columns"]]
+        hessian = to_sparse(entry["hessian"], len(used), len(used))
+        curves.append(Quadratic(range(height)[entry["row"]], used, hessian))
     return Model(
         **common,
         objective=printable(data["objective"]),
@@ -86,4 +130,5 @@ def _decode_model(data: dict[str, Any], **common: Any) -> Model:
         lower=to_vector(data["lower"], width),
         upper=to_vector(data["upper"], width),
         integer=integer,
+        curves=tuple(curves),
     )

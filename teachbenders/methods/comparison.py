@@ -9,7 +9,7 @@ from teachbenders.methods.run import Job, Run
 from teachbenders.methods.step import Finished
 from teachbenders.methods.variants import variants
 from teachbenders.model.compact import whole_model
-from teachbenders.model.model import Problem
+from teachbenders.model.model import Model, Problem
 from teachbenders.solvers.clock import Clock, OutOfTime
 from teachbenders.solvers.highs import MipAnswer, solve_mip
 
@@ -47,7 +47,9 @@ def compare(job: Job, everything: bool, finish: Callable[[Run], Finished]) -> It
         )  # fmt: skip
         if run.clock.interrupted:
             return
-    yield undecomposed(job.problem, job.options)
+    problem = job.problem
+    if not isinstance(problem, Model) or len(problem.curves) == len(problem.quadratic_rows):
+        yield undecomposed(problem, job.options)
 
 
 def undecomposed(problem: Problem, options: Options) -> Entry:

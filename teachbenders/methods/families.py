@@ -9,6 +9,7 @@ from teachbenders.cuts.general import GeneralCuts
 from teachbenders.cuts.qufl import QuflCuts
 from teachbenders.cuts.ufl import UflCuts
 from teachbenders.methods.options import Options
+from teachbenders.model.convexity import with_definitions_relaxed
 from teachbenders.model.errors import InputError
 from teachbenders.model.facility import Facility
 from teachbenders.model.model import Model, Problem
@@ -64,7 +65,7 @@ def cut_family(problem: Problem, options: Options) -> CutFamily:
     options = settled(problem, options)
     fat = options.cuts == "fat"
     if isinstance(problem, Model):
-        return GeneralCuts(split(problem, options.master))
+        return GeneralCuts(split(with_definitions_relaxed(problem), options.master))
     assert isinstance(problem, Facility)
     if problem.capacitated:
         return CflCuts(problem, options.cfl_cuts)

@@ -56,6 +56,8 @@ class Master:
 
         if improves_for_ever(program, self.clock):
             return self._solve_unbounded(program, state)
+        if not loose.any() and (hasty := self._solve_roughly(program, state)):
+            return hasty
         answer = self._solve_checked(program, state)
         if answer.outcome == "unbounded":
             return self._solve_unbounded(program, state)
@@ -63,10 +65,45 @@ class Master:
             return Proposal(self._trial(answer), -math.inf, "no floor")
         return Proposal(self._trial(answer), answer.bound + self.family.master.constant)
 
+    def _mip(self, program: Program, **settings: Any) -> MipAnswer:
+        """With --scaling s, the solver sees Q / s, and each optimality cut divided by s."""
+        if (scale := self.options.scaling) != 1:
+            unit = np.where(np.arange(len(program.cost)) < self.width, 1.0, scale)
+            weight = np.where(abs(program.matrix[:, self.width :]).sum(axis=1) > 0, 1 / scale, 1.0)
+            matrix = sparse.diags_array(weight) @ program.matrix @ sparse.diags_array(unit)
+            program = Program(
+                program.cost * unit, program.lower / unit, program.upper / unit, program.integer,
+                matrix, program.row_lower * weight, program.row_upper * weight,
+            )  # fmt: skip
+        return solve_mip(program, self.clock, **settings)
+
+    def _solve_roughly(self, program: Program, state: ClassicState) -> Proposal | None:
+        """Stop the master early, if the options say so and its point is still worth a try.
+
+        The bound is then what the solver had proven, not the value of that point.
+        """
+        options, constant = self.options, self.family.master.constant
+        wanted = state.conservative - options.allowed_gap(state.conservative) - constant
+        settings: dict[str, Any] = {}
+        if options.improvement_factor:
+            settings["gap"] = options.improvement_factor
+        if options.master_solutions:
+            settings["mip_max_improving_sols"] = int(min(options.master_solutions, 1e9))
+        if not settings or not program.integer.any():
+            return None
+        answer = self._mip(program, **settings)
+        if answer.outcome not in ("optimal", "cut off") or answer.values is None:
+            return None
+        trial = self.family.master.program.snap(answer.values[: self.width])
+        point = np.concatenate([trial, state.estimates_at(self.family, trial)])
+        if program.cost @ point >= wanted or program.broken_rows(point, 2e-8).any():
+            return None
+        return Proposal(trial, answer.bound + constant)
+
     def _solve_checked(self, program: Program, state: ClassicState) -> MipAnswer:
         """Solve, and solve again more strictly if the answer does not hold up."""
         for settings in ({}, _STRICT, {**_STRICT, "presolve": "off"}):
-            answer = solve_mip(program, self.clock, **settings)
+            answer = self._mip(program, **settings)
             # The incumbent satisfies every cut, so no true bound can lie beyond its value.
             excess = answer.bound + self.family.master.constant - state.conservative
             possible = not excess > 1e-6 * (1 + abs(state.conservative))

@@ -34,6 +34,9 @@ class Options:
     price_steps: str | None = None
     integer_cuts: str = "benders"
     search: str = "none"
+    improvement_factor: float = 0.0  # the classic master's relative gap
+    master_solutions: int | None = None
+    scaling: float = 1.0
     master: tuple[str, ...] = ()  # names or wildcard patterns; none means the integer columns
     start: Mapping[str, float] | None = field(default=None, hash=False)
     tolerance: float = 0.0  # absolute: the bulletin's ε
@@ -45,12 +48,21 @@ class Options:
         for name, allowed in CHOICES.items():
             if (value := getattr(self, name)) not in (None, *allowed):
                 raise InputError(f"{flag(name)} is one of {', '.join(allowed)}; not {value}.")
-        for name in ("tolerance", "gap", *LIMITS):
+        for name in (
+            "tolerance",
+            "gap",
+            "improvement_factor",
+            "master_solutions",
+            "scaling",
+            *LIMITS,
+        ):
             value = getattr(self, name)
-            if value is None and name in LIMITS:
+            if value is None and name in (*LIMITS, "master_solutions"):
                 continue
             if not isinstance(value, Real) or not 0 <= float(value) < math.inf:
                 raise InputError(f"{flag(name)} must be a number, zero or more; not {value}.")
+        if not 1e-6 <= self.scaling <= 1e9:
+            raise InputError(f"--scaling must be from 1e-6 to 1e9; not {self.scaling}.")
 
     def updated(self, given: Mapping[str, Any]) -> "Options":
         """These options with the given ones on top. None means not given; text is parsed."""

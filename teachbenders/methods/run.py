@@ -15,8 +15,9 @@ from teachbenders.methods.step import Finished, State, Step
 from teachbenders.methods.tree_steps import Branched, TreeState
 from teachbenders.methods.trial import named_point, starting_point
 from teachbenders.model.errors import SolverError
-from teachbenders.model.model import Problem
+from teachbenders.model.model import Model, Problem
 from teachbenders.solvers.clock import Clock, OutOfTime
+from teachbenders.solvers.highs import improves_for_ever
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,8 +69,20 @@ class Run:
                 step = Finished(self.state, "limit", f"{cause}. Both bounds are still true.")
             except SolverError as error:
                 step = Finished(self.state, "limit", f"The solver failed: {error}.")
+            if isinstance(step, Finished) and step.status == "unbounded":
+                step = replace(step, reason=self._other_sense())
             self.state = step.state
             yield step
+
+    def _other_sense(self) -> str:
+        """A hint, if the model would be bounded the other way."""
+        model = self.problem
+        if not isinstance(model, Model) or not model.is_linear:
+            return ""
+        other = "min" if model.sense == "max" else "max"
+        if improves_for_ever(model.with_sense(other, "").program(), Clock()):
+            return ""
+        return f"It would be bounded with --sense {other}. Is that what you meant?"
 
     def trying(self, state: State, values: Mapping[str, float]) -> Job:
         """A classic run that goes on from `state`, with the student's point as the next trial."""
@@ -89,7 +102,7 @@ class Run:
         return replace(self.job, state=replace(step.before, fork=(column, step.point)))
 
     def warnings(self) -> list[str]:
-        return [*self.problem.warnings, *self.family.warnings]
+        return [*self.problem.warnings, *self.family.warnings()]
 
     def result(self, last: Finished) -> Result:
         state, sign = last.state, self.problem.sign

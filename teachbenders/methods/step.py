@@ -96,7 +96,7 @@ class Finished(Step):
     """The last step of every run."""
 
     status: Status
-    reason: str = ""  # why the run stopped short, when the status is "limit"
+    reason: str = ""  # why the run stopped short, or a hint on its outcome
 
 
 def cycle_limit(options: Options) -> str:

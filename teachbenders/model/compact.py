@@ -42,6 +42,10 @@ def compact(problem: Facility) -> Model:
         names += [f"capacity({site})" for site in problem.sites]
         blocks.append([-sparse.diags_array(problem.usable_capacity), loads])
         limits += [(-np.inf, 0.0)] * sites
+        name, weights, needed = problem.enough()  # implied, but it helps a solver a great deal
+        names.append(name)
+        blocks.append([sparse.csr_array(weights[None, :]), None])
+        limits.append((needed, np.inf))
     if problem.p is not None:
         names.append("open_p")
         blocks.append([sparse.csr_array(np.ones((1, sites))), None])

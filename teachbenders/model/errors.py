@@ -33,10 +33,10 @@ def printable(text: str) -> str:
     return _CONTROL.sub("\ufffd", text)
 
 
-def did_you_mean(name: str, known: Iterable[str]) -> str:
+def did_you_mean(name: str, known: Iterable[str], likeness: float = 0.4) -> str:
     """A sentence naming the nearest known name, with a leading space; empty if none is near."""
     folded = {candidate[:80].lower(): candidate for candidate in islice(known, 20_000)}
-    nearest = difflib.get_close_matches(name[:80].lower(), folded, n=1, cutoff=0.4)
+    nearest = difflib.get_close_matches(name[:80].lower(), folded, n=1, cutoff=likeness)
     return f" Did you mean {folded[nearest[0]]}?" if nearest else ""
 
 

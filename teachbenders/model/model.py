@@ -1,15 +1,18 @@
 """A mixed-integer model as its author wrote it: names, sense and all."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
 
 from teachbenders.model.arrays import Mask, Sparse, Vector
+from teachbenders.model.curves import Curve, Quadratic
+from teachbenders.model.errors import InputError
 from teachbenders.model.program import Program
 
 Sense: TypeAlias = Literal["min", "max"]
+ASSUMED_SENSE = "The file has no OBJSENSE"  # how that warning starts
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -45,6 +48,7 @@ class Model(Problem):
     lower: Vector
     upper: Vector
     integer: Mask
+    curves: tuple[Curve, ...] = ()  # the other nonlinear terms
 
     def __post_init__(self) -> None:
         rows, columns = len(self.rows), len(self.columns)
@@ -58,7 +62,17 @@ class Model(Problem):
 
     @property
     def is_linear(self) -> bool:
-        return self.hessian is None
+        return self.hessian is None and not self.curves
+
+    @property
+    def quadratic_rows(self) -> list[Quadratic]:
+        return [curve for curve in self.curves if isinstance(curve, Quadratic)]
+
+    def with_sense(self, sense: str, source: str) -> "Model":
+        if sense not in ("min", "max"):
+            raise InputError(f"--sense is min or max; not {sense}.")
+        warnings = tuple(text for text in self.warnings if not text.startswith(ASSUMED_SENSE))
+        return replace(self, sense=cast(Sense, sense), sense_source=source, warnings=warnings)
 
     def program(self) -> Program:
         """The linear part as a minimisation, with the bounds of integer columns rounded inwards."""

@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from teachbenders.model.arrays import Indices, Mask
+from teachbenders.model.curves import OBJECTIVE, Curve
 from teachbenders.model.errors import InputError, did_you_mean, some
 from teachbenders.model.model import Model
 from teachbenders.model.program import Program
@@ -31,6 +32,7 @@ class Block:
     rows: Indices
     columns: Indices
     curved: Indices  # master columns whose quadratic terms this block prices
+    curves: tuple[Curve, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +85,7 @@ def split(model: Model, patterns: Sequence[str] = ()) -> Split:
             "subproblem has no duals to build a cut from. Add them to --master."
         )
     in_subproblem = abs(model.matrix) @ ~in_master > 0
+    in_subproblem[[curve.row for curve in model.curves if curve.row != OBJECTIVE]] = True
     blocks = _blocks(model, in_master, in_subproblem)
     return Split(model, np.flatnonzero(in_master), np.flatnonzero(~in_subproblem), blocks)
 
@@ -106,8 +109,13 @@ def _named_columns(model: Model, patterns: Sequence[str]) -> Mask:
 
 def _blocks(model: Model, in_master: Mask, in_subproblem: Mask) -> tuple[Block, ...]:
     """Connected parts of the graph in which rows and quadratic terms tie columns together."""
-    height, width = model.matrix.shape
-    entries = sparse.csr_array(model.matrix.multiply(~in_master))
+    height, width = model.matrix.shape[0] + 1, model.matrix.shape[1]  # row −1 is the objective
+    pairs = [(curve.row % height, j) for curve in model.curves for j in curve.columns]
+    places = tuple(np.array(pairs, dtype=np.intp).reshape(-1, 2).T)
+    bent = sparse.csr_array((np.ones(len(pairs)), places), shape=(height, width))
+    in_subproblem = np.append(in_subproblem, any(curve.row == OBJECTIVE for curve in model.curves))
+    entries = sparse.vstack([abs(model.matrix), sparse.csr_array((1, width))]) + bent
+    entries = sparse.csr_array(entries.multiply(~in_master))
     entries.eliminate_zeros()
     ties = sparse.csr_array((width, width)) if model.hessian is None else abs(model.hessian)
     graph = sparse.block_array([[ties, None], [entries, sparse.csr_array((height, height))]])
@@ -115,13 +123,22 @@ def _blocks(model: Model, in_master: Mask, in_subproblem: Mask) -> tuple[Block, 
 
     # Columns in no row would each be a block of their own; one block holds them all.
     label[~np.isin(label, label[width:][in_subproblem])] = label.max(initial=0) + 1
-    rows = _by_label(label[width:], in_subproblem)
+    rows = _by_label(label[width:-1], in_subproblem[:-1])
     columns = _by_label(label[:width], ~in_master)
     curved = _by_label(label[:width], in_master & (ties.sum(axis=0) > 0))
     none = np.zeros(0, dtype=np.intp)
+    curves: dict[int, tuple[Curve, ...]] = {}
+    for curve in model.curves:
+        part = int(label[width:][curve.row])
+        curves[part] = (*curves.get(part, ()), curve)
     return tuple(
-        Block(rows.get(part, none), columns.get(part, none), curved.get(part, none))
-        for part in sorted(columns.keys() | curved.keys())
+        Block(
+            rows.get(part, none),
+            columns.get(part, none),
+            curved.get(part, none),
+            curves.get(part, ()),
+        )
+        for part in sorted(columns.keys() | curved.keys() | curves.keys())
     )
 
 

@@ -22,6 +22,8 @@ _OUTCOMES: dict[Any, Outcome] = {
     _Status.kUnbounded: "unbounded",
     _Status.kObjectiveBound: "cut off",
     _Status.kIterationLimit: "cut off",
+    _Status.kSolutionLimit: "cut off",
+    _Status.kObjectiveTarget: "cut off",
     _Status.kTimeLimit: "limit",
     _Status.kInterrupt: "limit",
 }

@@ -1,5 +1,8 @@
 """Convex quadratic programs, by Clarabel. HiGHS's own QP solver can cycle on small ones."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import clarabel
 import numpy as np
 from scipy import sparse
@@ -12,6 +15,24 @@ from teachbenders.solvers.clock import Clock, OutOfTime
 _LARGEST_POLISH = 1200  # unknowns in the dense system
 
 
+def as_cones(program: Program, without: Sequence[int] = ()) -> tuple[Sparse, Vector, list[Any]]:
+    """Rows and bounds in Clarabel's form, equations first. `without` lists ≤ rows to omit."""
+    rows = sparse.vstack([program.matrix, sparse.eye_array(len(program.cost))], format="csr")
+    lower = np.concatenate([program.row_lower, program.lower])
+    upper = np.concatenate([program.row_upper, program.upper])
+    upper[[row for row in without if row >= 0]] = np.inf
+    equal = lower == upper
+    above, below = np.isfinite(upper) & ~equal, np.isfinite(lower) & ~equal
+    matrix = sparse.vstack([rows[equal], rows[above], -rows[below]], format="csr")
+    limits = np.concatenate([upper[equal], upper[above], -lower[below]])
+    count = int(equal.sum())
+    return (
+        matrix,
+        limits,
+        [clarabel.ZeroConeT(count), clarabel.NonnegativeConeT(len(limits) - count)],
+    )
+
+
 def solve_quadratic(
     program: Program, hessian: Sparse, clock: Clock, largest_polish: int = _LARGEST_POLISH
 ) -> Vector:
@@ -21,15 +42,8 @@ def solve_quadratic(
     ones from deep inside the optimal face: valid, but they make weak and baffling cuts.
     """
     clock.check()
-    rows = sparse.vstack([program.matrix, sparse.eye_array(len(program.cost))], format="csr")
-    lower = np.concatenate([program.row_lower, program.lower])
-    upper = np.concatenate([program.row_upper, program.upper])
-    equal = lower == upper
-    above, below = np.isfinite(upper) & ~equal, np.isfinite(lower) & ~equal
-    matrix = sparse.vstack([rows[equal], rows[above], -rows[below]], format="csr")
-    limits = np.concatenate([upper[equal], upper[above], -lower[below]])
-    equalities = int(equal.sum())
-    cones = [clarabel.ZeroConeT(equalities), clarabel.NonnegativeConeT(len(limits) - equalities)]
+    matrix, limits, cones = as_cones(program)
+    equalities = cones[0].dim
 
     for tolerance, equilibrate in [(1e-11, True), (1e-8, False)]:
         settings = clarabel.DefaultSettings()

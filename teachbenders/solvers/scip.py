@@ -54,20 +54,22 @@ def solve_model(model: Model, clock: Clock, gap: float) -> MipAnswer:
         for low, high, whole in zip(program.lower, program.upper, program.integer, strict=True)
     ]
 
-    def curved(hessian: Sparse) -> Any:
+    def curved(hessian: Sparse, x: list[Any]) -> Any:
         entries = hessian.tocoo()
         products = zip(entries.row, entries.col, entries.data, strict=True)
         return pyscipopt.quicksum(value / 2 * x[i] * x[j] for i, j, value in products)
 
-    matrix = program.matrix
+    matrix, bent = program.matrix, {curve.row: curve for curve in model.quadratic_rows}
     for i, (low, high) in enumerate(zip(program.row_lower, program.row_upper, strict=True)):
         entries = range(matrix.indptr[i], matrix.indptr[i + 1])
         body = pyscipopt.quicksum(matrix.data[k] * x[matrix.indices[k]] for k in entries)
+        if i in bent:
+            body += curved(bent[i].hessian, [x[j] for j in bent[i].columns])
         scip.addCons(pyscipopt.ExprCons(body, max(low, -1e20), min(high, 1e20)))
     goal = pyscipopt.quicksum(cost * x[j] for j, cost in enumerate(program.cost) if cost)
     if model.hessian is not None:
         above = scip.addVar(lb=None)
-        scip.addCons(above >= curved(model.sign * model.hessian))
+        scip.addCons(above >= curved(model.sign * model.hessian, x))
         goal += above
     scip.setObjective(goal + model.sign * model.constant)
     return optimise(scip, x, clock.remaining, gap)

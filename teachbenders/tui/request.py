@@ -20,5 +20,5 @@ class Request:
         from teachbenders.methods.run import Run
 
         job = open_job(self.name, self.given)
-        check_save_path(self.save, self.name, job)
+        check_save_path(self.save, self.name, self.given, job)
         return Run(job)

@@ -41,7 +41,7 @@ def test_trying_a_point_shows_its_cut_and_returns():
         app_for("dairy"), "right", ["t", ":X7=1", "enter"], [":X2=1", "enter"], "escape"
     )
     assert "not a master column" in wrong
-    assert "Q ≥ 2910 − 3200 X1" in tried and "your point" in tried
+    assert "Q ≥ 2910 − 3200 X1" in tried and "your choice" in tried
     assert after == before
 
 
@@ -86,3 +86,8 @@ def test_an_error_shows_its_line_and_r_reloads(write):
 def test_a_public_homework_file_reaches_its_optimum(data):
     (end,) = screens(app_for(data / "mps/models/bk4x3.mps"), "right right right end")
     assert "the optimum is 350" in end
+
+
+def test_w_writes_the_step_as_a_pulp_script(tmp_path):
+    screens(app_for("dairy"), ["right", "right", "w", f":{tmp_path / 'step.py'}", "enter"])
+    assert "3040 * X2 + Q >= 3660" in (tmp_path / "step.py").read_text()

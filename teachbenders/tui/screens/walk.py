@@ -1,6 +1,8 @@
 """The walk: stepping through a run, trying a point of your own, and saving."""
 
+import os
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
@@ -11,9 +13,12 @@ from textual.binding import Binding, BindingType
 from teachbenders.explain.narrator import Narrator
 from teachbenders.explain.narrators import narrator_for
 from teachbenders.explain.numbers import figure
+from teachbenders.formats.files import write_atomically
 from teachbenders.formats.open import check_save_path
+from teachbenders.formats.pulp_script import script_of
 from teachbenders.formats.restart import RestartWriter
 from teachbenders.methods.options import parse_point
+from teachbenders.methods.pieces import pieces
 from teachbenders.methods.run import Run
 from teachbenders.methods.tree_steps import Branched
 from teachbenders.methods.variants import label_of, variants
@@ -31,7 +36,8 @@ m          switch method or variant   f       choose the column to branch on
 t          try a point of your own    s       save a restart file
 v          choose the main pane       z       enlarge a pane, and shrink it
 tab        go to the next pane        ↑ ↓     scroll it
-r          read the file again        esc     back to where you came from
+w          write a PuLP script        r       read the file again
+esc        back to where you came from
 A view's own key keeps it in the main pane; press it again to let go."""
 
 
@@ -41,6 +47,7 @@ class WalkScreen(PanesScreen):
         Binding("m", "method"),
         Binding("f", "fork"),
         Binding("s", "save"),
+        Binding("w", "write_script"),
         Binding("r", "read_again"),
         Binding("escape", "leave"),
     ]
@@ -49,6 +56,7 @@ class WalkScreen(PanesScreen):
         super().__init__(narrator)
         self.request, self.side_trip = request, side_trip
         run = narrator.run
+        self._warned = set(run.warnings())
         if request.save and not side_trip:
             self.writer = RestartWriter(request.save, run.problem, run.options)
 
@@ -140,28 +148,57 @@ class WalkScreen(PanesScreen):
 
         self.app.push_screen(Pick("Branch on", labels, columns.index(step.column)), fork)
 
-    def action_save(self) -> None:
-        if self.index < 0:
-            return
-        run, warned = self.narrator.run, {self.writer.path} if self.writer else set()
+    def _ask_for_file(
+        self, title: str, prompt: str, name: str, write: Callable[[Path], None]
+    ) -> None:
+        """`write` is called with a path that is no input, and is new or was confirmed."""
+        warned = {self.writer.path} if self.writer and name == str(self.writer.path) else set()
 
         def accept(text: str) -> None:
             if not text.strip():
                 raise InputError("Give the file a name.")
-            path = Path(text.strip()).expanduser()
-            check_save_path(path, self.request.name, run.job)
-            if path.is_file() and path not in warned:
+            path = Path(os.path.expanduser(text.strip()))
+            check_save_path(path, self.request.name, self.request.given, self.narrator.run.job)
+            if os.path.isfile(path) and path not in warned:
                 warned.add(path)
                 raise InputError(f"{path} exists. Press enter again to replace it.")
-            writer = RestartWriter(path, run.problem, run.options)
+            write(path)
+
+        if self.index >= 0:
+            self.app.push_screen(Ask(title, prompt, accept, name))
+
+    @property
+    def _stem(self) -> str:
+        return re.sub(r"[^\w-]+", "-", self.narrator.run.problem.name).strip("-").lower() or "run"
+
+    def action_save(self) -> None:
+        def save(path: Path) -> None:
+            writer = RestartWriter(path, self.narrator.run.problem, self.narrator.run.options)
             writer.save(latest := self.trace[self.trace.last].state)
             self.writer = writer
             self.notify(f"Saved {path} at iteration {latest.iteration}.", markup=False)
 
-        stem = re.sub(r"[^\w-]+", "-", run.problem.name).strip("-").lower() or "run"
-        name = str(self.writer.path) if self.writer else f"{stem}.run.json"
         prompt = (
             "The file holds the model and every cut so far, and is brought up to date as you go "
             "on. Open it with: teachbenders walk FILE"
         )
-        self.app.push_screen(Ask("Save a restart file", prompt, accept, name))
+        name = str(self.writer.path) if self.writer else f"{self._stem}.run.json"
+        self._ask_for_file("Save a restart file", prompt, name, save)
+
+    def action_write_script(self) -> None:
+        def write(path: Path) -> None:
+            models = pieces(self.narrator.run, self.step)
+            about = f"{self.narrator.heading()}, {self.narrator.position(self.step)}."
+            write_atomically(path, script_of(models, about))
+            self.notify(f"Wrote the {' and '.join(models)} to {path}.", markup=False)
+
+        self.pause()
+        prompt = "It solves the master and the subproblem as they are at this step, if linear."
+        self._ask_for_file("Write a PuLP script", prompt, f"{self._stem}-step.py", write)
+
+    def draw(self) -> None:
+        super().draw()
+        for text in self.narrator.run.warnings():
+            if text not in self._warned:  # it arose in the run, so the first pane did not show it
+                self._warned.add(text)
+                self.notify(text, severity="warning", timeout=20, markup=False)

@@ -1,0 +1,62 @@
+"""What we write, we read back unchanged, and other solvers read to the same optimum."""
+
+from dataclasses import replace
+
+import highspy
+import numpy as np
+import pyscipopt
+import pytest
+from pytest import approx
+
+import teachbenders
+from teachbenders.formats.write import write_problem
+from tests.helpers import random_model, whole_solve
+
+AWKWARD = ("x[1,2]", "a b", "a_b", "end", "2x", "é-è", "*star", "RHS", "inflow", "e1")
+
+
+def by_highs(path):
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel(str(path))
+    highs.run()
+    return highs.getObjectiveValue()
+
+
+def by_scip(path):
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    scip.readProblem(str(path))
+    scip.optimize()
+    return scip.getObjVal()
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+@pytest.mark.parametrize("seed", range(40))
+def test_random_models_survive(tmp_path, seed, suffix):
+    model, path = random_model(seed), tmp_path / f"model{suffix}"
+    if seed % 2:
+        model = replace(
+            model, columns=AWKWARD[: len(model.columns)], rows=AWKWARD[: len(model.rows)]
+        )
+    write_problem(model, path)
+    back = teachbenders.read(path)
+    for name in ("sense", "constant", "cost", "lower", "upper", "integer"):
+        assert np.array_equal(getattr(back, name), getattr(model, name)), name
+    assert seed % 2 or back.columns == model.columns
+    if suffix == ".mps" or len(back.rows) == len(model.rows):  # in LP format a range is two rows
+        assert (back.matrix != model.matrix).nnz == 0 and (seed % 2 or back.rows == model.rows)
+        assert np.array_equal([back.row_lower, back.row_upper], [model.row_lower, model.row_upper])
+    status, optimum = whole_solve(model)
+    assert whole_solve(back) == approx((status, optimum))
+    if status == "optimal":
+        assert [by_highs(path), by_scip(path)] == approx([optimum] * 2, abs=1e-4)
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp", ".mps.gz"])
+@pytest.mark.parametrize("name", ["farm", "curved-row", "qufl-clinics", "cfl-depots"])
+def test_nonlinear_and_facility_models_survive(cli, tmp_path, name, suffix):
+    assert cli("convert", name, path := tmp_path / f"out{suffix}")[0] == 0
+    optimum = teachbenders.solve(name).objective
+    assert teachbenders.solve(path).objective == approx(optimum, rel=1e-5)
+    assert by_scip(path) == approx(optimum, rel=1e-4)
