@@ -7,6 +7,7 @@ real optimum make it exact. If the solver missed that a little, more tangents cl
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +18,7 @@ from teachbenders.cuts.linear import LinearBlock
 from teachbenders.model.arrays import Indices, Vector
 from teachbenders.model.curves import OBJECTIVE, Curve, Quadratic
 from teachbenders.model.errors import SolverError
-from teachbenders.model.functions import Function
+from teachbenders.model.functions import Function, FunctionError, probe_points
 from teachbenders.model.model import Model
 from teachbenders.model.program import Program
 from teachbenders.model.split import Block
@@ -61,6 +62,12 @@ class NonlinearBlock:
         self._seen: dict[Term, list[tuple[Vector, float, Vector]]] = {
             term: [] for term in self.terms
         }
+
+        if any(isinstance(curve, Function) for curve in curves):
+            # A run may end before it has two tangents to compare, so start with a few.
+            with suppress(FunctionError):
+                for point in probe_points(self.program.lower, self.program.upper):
+                    self._tangents(point)
 
     def floor(self) -> float:
         if any(

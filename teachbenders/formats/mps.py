@@ -201,7 +201,7 @@ class _Reader:
         model = self.model
         if len(words) not in (3, 5) or words[1] not in self.places:
             bare = [word.strip("'\"").upper() for word in words[-2:]]
-            if bare[0] == "MARKER" and not is_number(words[-1]):
+            if bare[0] == "MARKER" and len(bare) == 2 and not is_number(words[-1]):
                 if bare[1] not in ("INTORG", "INTEND"):
                     sos = bare[1].startswith("SOS")
                     cause = "a marker is 'INTORG' or 'INTEND'."

@@ -46,6 +46,13 @@ def _load(program: Program, **options: Any) -> Any:
     return highs
 
 
+def _run(highs: Any) -> None:
+    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _Status.kNotset:
+        # The caller's own use of HiGHS has already fixed its number of threads.
+        highs.setOptionValue("threads", 0)
+        highs.run()
+
+
 class LinearProgram:
     """An LP that can be changed and solved again from its last basis."""
 
@@ -65,7 +72,7 @@ class LinearProgram:
         )
         if afresh:
             highs.clearSolver()
-        highs.run()
+        _run(highs)
         self._solution = None
         outcome = _OUTCOMES.get(highs.getModelStatus()) or self._try_other_ways()
         if outcome == "limit":
@@ -78,7 +85,7 @@ class LinearProgram:
             usual = highs.getOptionValue(name)[1]
             highs.setOptionValue(name, value)
             highs.clearSolver()
-            highs.run()
+            _run(highs)
             highs.setOptionValue(name, usual)
             if outcome := _OUTCOMES.get(highs.getModelStatus()):
                 return outcome
@@ -184,7 +191,7 @@ def solve_mip(
     highs = _load(program, mip_rel_gap=gap, time_limit=clock.remaining, **settings)
     highs.changeObjectiveOffset(constant)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.interrupted))
-    highs.run()
+    _run(highs)
     status, info = highs.getModelStatus(), highs.getInfo()
     found = "unbounded" if status == _Status.kUnboundedOrInfeasible else _OUTCOMES.get(status)
     if found is None:

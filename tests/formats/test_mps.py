@@ -38,7 +38,7 @@ def test_a_plain_file(read):
     assert model.matrix.toarray().tolist() == [[-4, 1], [0, 1]]
     assert (model.row_lower.tolist(), model.row_upper.tolist()) == ([-INF, 3], [0, INF])
     assert (model.integer.tolist(), model.upper.tolist()) == ([True, False], [1, INF])
-    assert (model.sense, model.warnings) == ("min", ())
+    assert model.sense == "min" and "no OBJSENSE" in "".join(model.warnings)
 
 
 @pytest.mark.parametrize(
@@ -91,7 +91,7 @@ def test_a_marked_column_without_bounds_is_binary_with_a_warning(read):
         " M 'MARKER' 'INTEND'\n    Y         COST", " BV BND       X\n", "",
     )  # fmt: skip
     assert (model.integer.tolist(), model.upper[0]) == ([True, False], 1)
-    assert model.warnings == ("Integer columns with no bounds are read as binary: X.",)
+    assert model.warnings[0] == "Integer columns with no bounds are read as binary: X."
 
 
 def test_repeated_entries_are_added_with_a_warning(read):

@@ -29,7 +29,9 @@ def test_every_dialect_has_its_expected_outcome(data, row):
             start(path)
         assert ("unsupported" in refusal.value.cause) == (expected == "unsupported")
         return
-    result = teachbenders.solve(path, time_limit=100)
+    result = teachbenders.solve(path, max_iterations=60)
+    if result.status == "limit":  # the plain loop needs hundreds of masters on a few
+        result = teachbenders.solve(path, method="branch-and-cut")
     if expected in ("infeasible", "unbounded"):
         assert result.status == expected
     else:

@@ -1,5 +1,7 @@
 """What we write, we read back unchanged, and other solvers read to the same optimum."""
 
+import subprocess
+import sys
 from dataclasses import replace
 
 import highspy
@@ -60,3 +62,11 @@ def test_nonlinear_and_facility_models_survive(cli, tmp_path, name, suffix):
     optimum = teachbenders.solve(name).objective
     assert teachbenders.solve(path).objective == approx(optimum, rel=1e-5)
     assert by_scip(path) == approx(optimum, rel=1e-4)
+
+
+def test_solving_works_after_the_caller_used_highs_with_more_threads():
+    script = (
+        "import highspy, teachbenders; h = highspy.Highs(); h.setOptionValue('threads', 2); "
+        "h.run(); assert teachbenders.solve('dairy').objective == 3470"
+    )
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

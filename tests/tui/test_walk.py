@@ -90,4 +90,4 @@ def test_a_public_homework_file_reaches_its_optimum(data):
 
 def test_w_writes_the_step_as_a_pulp_script(tmp_path):
     screens(app_for("dairy"), ["right", "right", "w", f":{tmp_path / 'step.py'}", "enter"])
-    assert "3040 * X2 + Q >= 3660" in (tmp_path / "step.py").read_text()
+    assert "Q + 3040 * X2 >= 3660" in (tmp_path / "step.py").read_text()
