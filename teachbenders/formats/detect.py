@@ -29,11 +29,12 @@ def read_any(source: Source, functions: Any = None) -> Problem | Draft | Job:
 
 
 def _read(source: Source, functions: Any) -> Problem | Draft | Job:
-    if source.plain.lstrip()[:1] == "{":
+    if source.plain.lstrip()[:1] == "{" or source.file.lower().endswith(".json"):
         data = parse_json(source)
         if is_restart(data):
             return read_restart(data, source, functions)
-        if not {"facilities", "customers", "problem"} & set(map(plain_key, data)):
+        keys = set(map(plain_key, data)) if isinstance(data, dict) else set()
+        if not {"facilities", "customers", "problem"} & keys:
             raise InputError("this JSON file is neither a problem nor a restart file.")
         return read_facility(data, source.stem, source.warnings)
     lines = ((k, line.strip()) for k, line in enumerate(source.lines) if line.strip())

@@ -13,6 +13,9 @@ from teachbenders.model.facility import Facility
 
 _TABLES = {"facility": "facilities", "customer": "customers"}
 
+_TOTALS = ("total", "totals", "sum", "grand_total")
+_REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
+
 
 class _Entry(dict[str, Any]):
     line = 0
@@ -33,19 +36,35 @@ def _decimal_point(rows: list[TableRow]) -> list[TableRow]:
     return [TableRow(row.line, [mended(cell) for cell in row.cells]) for row in rows]
 
 
+def _titles(rows: list[TableRow]) -> set[int]:
+    """The lines of single cells that stand just above a table's heading."""
+    titles, above = set(), False
+    for row in reversed(rows):
+        if len(row.cells) > 1:
+            above = plain_key(row.cells[0]) in _TABLES
+        elif above:
+            titles.add(row.line)
+    return titles
+
+
 def read_facility_table(source: Source) -> Draft:
     rows, delimiter = read_table(source)
     data: dict[str, Any] = {}
     head: TableRow | None = None
     notes = []
-    for row in _decimal_point(rows) if delimiter == ";" else rows:
+    rows = _decimal_point(rows) if delimiter == ";" else rows
+    titles = _titles(rows)
+    for row in rows:
         key = plain_key(row.cells[0])
         if key in _TABLES and len(row.cells) > 1 and _TABLES[key] not in data:
             head, data[_TABLES[key]] = row, []
         elif key in SETTINGS and len(row.cells) == 2 and head is None:
             data[key] = row.cells[1]
-        elif head is None or (len(row.cells) == 1 and key in ("facilities", "customers")):
-            notes += [f"A row above the tables was skipped: '{row.cells[0][:40]}'."] * (not head)
+        elif head is None or row.line in titles:
+            if key not in _TABLES.values():
+                notes.append(f"A row above a table was skipped: '{row.cells[0][:40]}'.")
+        elif key.rstrip(":") in _TOTALS:
+            notes.insert(0, f"The row '{row.cells[0]}' was skipped, as a sum of the others.")
         else:
             data[_TABLES[plain_key(head.cells[0])]].append(_entry(head, row, data))
     for key, name in _TABLES.items():
@@ -67,17 +86,26 @@ def _entry(head: TableRow, row: TableRow, data: dict[str, Any]) -> _Entry:
     entry.line = row.line
     is_customer = plain_key(head.cells[0]) == "customer"
     sites = {facility_name(site["name"]): None for site in data.get("facilities", [])}
+    folded = {site.casefold(): site for site in sites}
+
+    def site_of(title: str) -> str | None:
+        name = facility_name(title.removeprefix("'"))
+        own = plain_key(title) in ("demand", "x", "y")
+        return name if name in sites else None if own else folded.get(name.casefold())
+
     costs = {}
     for title, cell in zip(head.cells[1:], row.cells[1:], strict=False):
-        if is_customer and (site := facility_name(title.removeprefix("'"))) in sites:
+        if is_customer and (site := site_of(title)):
             costs[site] = cell
+        elif plain_key(title) in _REMARKS:
+            continue
         elif is_customer and plain_key(title) not in ("demand", "x", "y"):
             hint = did_you_mean(title, [*sites, "demand"])
             cause = f"the column '{title}' is not demand, x, y or a facility listed above.{hint}"
             raise InputError(cause, line=head.line)
         elif cell:
             entry[title] = cell
-    if costs or any(facility_name(title) in sites for title in head.cells[1:] if is_customer):
+    if costs or any(site_of(title) for title in head.cells[1:] if is_customer):
         for site in sites:
             if not costs.get(site):
                 raise InputError(f"the cost from {site} is missing.", line=row.line)

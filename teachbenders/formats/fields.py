@@ -20,7 +20,7 @@ class Fields:
             raise self.error("expected an object, in { }.")
         self.data = {plain_key(key): value for key, value in data.items() if value is not None}
         for key in self.data.keys() - (known := list(known)):
-            hint = did_you_mean(key, known) or f" The fields are {', '.join(known)}."
+            hint = did_you_mean(key, known, 0.6) or f" The fields are {', '.join(known)}."
             raise self.error(f"there is no field '{key[:40]}'.{hint}")
 
     def error(self, cause: str) -> InputError:

@@ -3,11 +3,12 @@
 import math
 import re
 from dataclasses import dataclass, field
+from operator import add
 
 from teachbenders.formats.builder import Builder
 from teachbenders.formats.lp_tokens import END, Section, sections
 from teachbenders.formats.names import distinct
-from teachbenders.formats.numbers import limit, number
+from teachbenders.formats.numbers import LARGEST, limit, number
 from teachbenders.formats.text import Source
 from teachbenders.model.curves import OBJECTIVE
 from teachbenders.model.errors import InputError, did_you_mean
@@ -16,6 +17,7 @@ from teachbenders.model.model import Model
 _RELATIONS = {"<": "<", "<=": "<", "=<": "<", ">": ">", ">=": ">", "=>": ">", "=": "=", "==": "="}
 _REVERSED = {"<": ">", ">": "<", "=": "="}
 _DIGITS, _SYMBOLS = "0123456789.", "+-*^:[]/<>=\n"
+_NO_NAME = _DIGITS + _SYMBOLS
 _INFINITY = ("inf", "infinity", "∞")
 _KEYWORDS = ("Subject", "Bounds", "Generals", "Integers", "Binaries", "Binary", "End")
 
@@ -56,19 +58,22 @@ def read_lp(source: Source) -> Model:
             min(model.upper.get(j, 1), 1),
         )
     unnamed = (f"\0{k}" for k in range(1, len(labels) + 1))
-    names = distinct(
-        [label or place for label, place in zip(labels, unnamed, strict=True)],
-        lambda name: name.replace("\0", "R"),
-    )
-    model.rows = {name: i for i, name in enumerate(names)}
+    if not all(labels):
+        names = [label or place for label, place in zip(labels, unnamed, strict=True)]
+        plain = distinct(names, lambda name: name.replace("\0", "R"))
+        model.rows = {name: i for i, name in enumerate(plain)}
     return model.build()
+
+
+def _is_plain(name: str) -> bool:
+    return name.isidentifier() and name.lower() not in (*_INFINITY, "nan")
 
 
 class _Parser:
     def __init__(self, section: Section, model: Builder) -> None:
         self.section, self.model, self.at = section, model, 0
-        self.tokens = [*section.tokens, END, END]
-        self.lines = section.lines + (section.lines[-1:] or [section.line]) * 2
+        self.tokens = [*section.tokens, END, END, END]
+        self.lines = section.lines + (section.lines[-1:] or [section.line]) * 3
 
     @property
     def next(self) -> str:
@@ -97,8 +102,7 @@ class _Parser:
         return self.tokens[self.at - 2]
 
     def _is_name(self) -> bool:
-        first = self.next[0]
-        return first not in _SYMBOLS and first not in _DIGITS and self.tokens[self.at + 1] != ":"
+        return self.tokens[self.at][0] not in _NO_NAME and self.tokens[self.at + 1] != ":"
 
     def _column(self) -> int:
         name = self.next
@@ -119,7 +123,12 @@ class _Parser:
     def _sum(self, one_line: bool = False, squared: bool = False) -> _Sum:
         """Terms joined by signs. A right-hand side stops where an unnamed row begins."""
         total, tokens, lines, known = _Sum(), self.tokens, self.lines, self.model.columns
+        tried = one_line or squared
         while True:
+            if not tried and tokens[self.at] in "+-":
+                tried = True
+                if self._plain_terms(total):
+                    return total
             at, value = self.at, 1.0
             while tokens[at] in "+-":
                 value, at = value if tokens[at] == "+" else -value, at + 1
@@ -148,6 +157,28 @@ class _Parser:
                 raise self._unexpected("a number or a column")
             if tokens[self.at] not in "+-" or (one_line and self._starts_next_row()):
                 return total
+
+    def _plain_terms(self, total: _Sum) -> bool:
+        """Take the rest of a sum at once, if each term is a sign, a number and a name."""
+        tokens, start, end = self.tokens, self.at, self.at
+        while tokens[end] in "+-":
+            end += 3
+        names, known = tokens[start + 2 : end : 3], self.model.columns
+        try:
+            values = list(map(float, map(add, tokens[start:end:3], tokens[start + 1 : end : 3])))
+        except ValueError:
+            return False
+        if tokens[end] in "*^:" or not sum(map(abs, values)) < LARGEST:
+            return False
+        try:
+            total.columns += list(map(known.__getitem__, names))
+        except KeyError:
+            if not all(name in known or _is_plain(name) for name in names):
+                return False
+            total.columns += map(self.model.add_column, names)
+        total.values += values
+        self.at = end
+        return True
 
     def _starts_next_row(self) -> bool:
         if self.lines[self.at] == self.lines[self.at - 1]:
@@ -255,16 +286,19 @@ class _Parser:
         self._take("+")
         if self.next[0] in _SYMBOLS:
             raise self._unexpected("a number")
-        value, self.at = limit(self.next), self.at + 1
+        text = self.next
+        value = float(text) if text.isdecimal() and len(text) < 16 else limit(text)
+        self.at += 1
         return sign * value
 
     def _declared(self) -> int:
         if not self._is_name():
             raise self._unexpected("a column's name")
-        if self.next not in self.model.columns:
+        if (column := self.model.columns.get(self.next)) is None:
             hint = did_you_mean(self.next, [*self.model.columns, *_KEYWORDS])
             raise InputError(f"{self.next} is not declared: no row and no objective has it.{hint}")
-        return self._column()
+        self.at += 1
+        return column
 
     def bound(self) -> None:
         model, limits = self.model, []

@@ -37,6 +37,8 @@ _TOKEN = re.compile(
     r"|[0-9.][0-9.,/]*(?:[eE][-+]?[0-9]+|[OolI][0-9OolI.]*(?!\w))?"  # typing slips included
     rf"|{_INSIDE}+(?:\[[^\s\[\]]*\]{_INSIDE}*)*"
 )
+# A line whose tokens all stand apart can simply be split, which is several times faster.
+_SPACED = re.compile(r"(?: ++(?:[-+]|[0-9]++\.?+[0-9]*+|[A-Za-z_]\w*+|[<>]?=))*+", re.ASCII)
 END = "\n"  # the token after a section's last
 
 
@@ -68,7 +70,7 @@ def sections(source: Source, model: Builder) -> list[Section]:
             if head.lastgroup == "end":
                 return found
             line = line[head.end() :]
-        if not (tokens := _TOKEN.findall(line)):
+        if not (tokens := line.split() if _SPACED.fullmatch(line) else _TOKEN.findall(line)):
             continue
         if not found:
             model.note("Text above the model was skipped", [f"'{line.strip()[:40]}'"])

@@ -117,3 +117,20 @@ def test_compare_sets_every_method_beside_the_whole_model(cli, name):
             (whole["status"], whole["objective"]), rel=1e-5
         )
     assert "iterations" in cli("compare", name)[1]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "note"),
+    [
+        ("110,80\n", "110,80\nTotal,32,184,80,799,640,731,600,521\n", "'Total' was skipped"),
+        ("customer,", "Our customers,,,\n,,,\ncustomer,", "'Our customers'"),
+        ("customer,demand,x,y,Ash,Bay", "CUSTOMER,DEMAND,X,Y,ASH,bay", None),
+        ("Oak\nA,3,38,16,39,57,90,42,39", "Oak,Remarks\nA,3,38,16,39,57,90,42,39,new", None),
+    ],
+)
+def test_what_a_spreadsheet_adds_to_a_table_changes_nothing(write, old, new, note):
+    text = (SAMPLES / "cfl.v1.csv").read_text()
+    assert old in text
+    result = teachbenders.solve(write(text.replace(old, new), "sheet.csv"))
+    assert result.objective == approx(675)
+    assert note in result.warnings[0] if note else not result.warnings
