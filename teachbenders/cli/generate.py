@@ -8,18 +8,20 @@ import typer
 
 def generate(
     kind: Annotated[str, typer.Argument(metavar="KIND", help="ufl, cfl, qufl or congested.")],
-    out: Annotated[Path, typer.Option(metavar="FILE", help=".json, .csv or .mps.")],
-    facilities: Annotated[int, typer.Option(metavar="N", min=1)] = 10,
-    customers: Annotated[int, typer.Option(metavar="M", min=1)] = 30,
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help=".json, .csv or .mps; or a roster's folder.")
+    ],
+    facilities: Annotated[int | None, typer.Option(metavar="N", min=1)] = None,
+    customers: Annotated[int | None, typer.Option(metavar="M", min=1)] = None,
     seed: Annotated[int, typer.Option(metavar="S", min=0, max=2**32 - 1)] = 1,
+    roster: Annotated[
+        Path | None, typer.Option(metavar="NAMES.csv", help="Homework for each student.")
+    ] = None,
 ) -> None:
-    """Make a random problem. The same seed gives the same file on any machine."""
-    from teachbenders.formats.write import write_problem
-    from teachbenders.model.errors import InputError
-    from teachbenders.model.facility import KINDS
-    from teachbenders.model.instances import random_facility
+    """Make a random problem; for ufl or cfl with no sizes, one that can be done by hand."""
+    from teachbenders.course.generating import generate_files
 
-    if kind not in KINDS:
-        raise InputError(f"the kind is one of {', '.join(KINDS)}; not {kind}.")
-    write_problem(random_facility(kind, facilities, customers, seed), out, otherwise=".json")
-    print(f"Wrote {out}.")
+    sizes = {"facilities": facilities, "customers": customers}
+    print(
+        generate_files(kind, seed, out, roster, {k: v for k, v in sizes.items() if v is not None})
+    )

@@ -9,17 +9,21 @@ from typing import Annotated
 
 import typer
 
+from teachbenders.cli.check import check
 from teachbenders.cli.compare import compare
 from teachbenders.cli.convert import convert
+from teachbenders.cli.export import export
 from teachbenders.cli.generate import generate
 from teachbenders.cli.inspect import inspect
+from teachbenders.cli.lesson import lesson
+from teachbenders.cli.options import Ascii, Theme
 from teachbenders.cli.resume import resume
 from teachbenders.cli.solve import solve
 from teachbenders.cli.walk import open_app, walk
 from teachbenders.model.errors import InputError, SolverError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-for command in (walk, solve, resume, inspect, compare, convert, generate):
+for command in (lesson, walk, solve, resume, inspect, compare, convert, generate, export, check):
     app.command()(command)
 
 
@@ -27,6 +31,8 @@ for command in (walk, solve, resume, inspect, compare, convert, generate):
 def start(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+    theme: Theme = None,
+    ascii_only: Ascii = False,
 ) -> None:
     """Learn and teach Benders decomposition. With no command, opens the app."""
     if version:
@@ -35,7 +41,7 @@ def start(
         print(f"teachbenders {metadata.version('teachbenders')}")
         raise typer.Exit
     if context.invoked_subcommand is None:
-        open_app()
+        open_app(None, theme, ascii_only)
 
 
 def main(arguments: list[str] | None = None) -> None:

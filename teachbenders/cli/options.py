@@ -54,6 +54,10 @@ Save = Annotated[
     Path | None,
     typer.Option(metavar="RUN.json", help="Write a restart file after every iteration."),
 ]
+Theme = Annotated[
+    str | None, typer.Option(metavar="dark|light", help="light is high-contrast, for projectors.")
+]
+Ascii = Annotated[bool, typer.Option("--ascii", help="Draw with plain ASCII only.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
 

@@ -1,6 +1,7 @@
 """Printing to a terminal or a pipe."""
 
 import json
+import os
 import sys
 from collections.abc import Sequence
 from typing import Any
@@ -8,11 +9,17 @@ from typing import Any
 from rich.console import Console
 
 from teachbenders.explain.document import Part
+from teachbenders.explain.glyphs import in_ascii
 from teachbenders.explain.terminal import PLAIN, lay_out, styled
 
 
+def lacks_glyphs() -> bool:
+    unicode = (sys.stdout.encoding or "utf").lower().startswith("utf")
+    return not unicode or os.environ.get("TEACHBENDERS_ASCII", "") not in ("", "0")
+
+
 def show(parts: Sequence[Part]) -> None:
-    console = Console()
+    console, parts = Console(), in_ascii(parts) if lacks_glyphs() else parts
     for line in lay_out(parts, console.width if console.is_terminal else 120):
         console.print(styled(line, PLAIN), soft_wrap=True)
 

@@ -2,17 +2,23 @@
 
 import gc
 import sys
+from typing import Annotated
 
-from teachbenders.cli.options import Given, ProblemName, Save, with_options
+import typer
+
+from teachbenders.cli.options import Ascii, Given, ProblemName, Save, Theme, with_options
+from teachbenders.cli.output import lacks_glyphs
 from teachbenders.model.errors import InputError
-from teachbenders.tui.request import Request
+from teachbenders.tui.request import LessonRequest, Request
 
 
 def on_terminal() -> bool:
     return sys.stdin.isatty() and sys.stdout.isatty()
 
 
-def open_app(request: Request | None = None) -> None:
+def open_app(request: Request | LessonRequest | None, theme: str | None, ascii_only: bool) -> None:
+    if theme not in (None, "dark", "light"):
+        raise InputError(f"--theme is dark or light; not {theme}.")
     if not on_terminal():
         if request:
             request.open()  # a fault in the file is the more useful message
@@ -21,13 +27,20 @@ def open_app(request: Request | None = None) -> None:
     gc.set_threshold(50_000, 20, 100)
     from teachbenders.tui.app import TeachBenders
 
-    app = TeachBenders(request)
+    app = TeachBenders(request, theme == "light", ascii_only or lacks_glyphs())
     if error := app.run():
         raise error
     sys.exit(app.return_code)
 
 
 @with_options("Reading", "Method", "Limits")
-def walk(given: Given, name: ProblemName, save: Save = None) -> None:
+def walk(
+    given: Given,
+    name: ProblemName,
+    save: Save = None,
+    practice: Annotated[bool, typer.Option("--practice", help="Ask before each step.")] = False,
+    theme: Theme = None,
+    ascii_only: Ascii = False,
+) -> None:
     """Step through a problem, or a restart file, in the app."""
-    open_app(Request(name, given, save))
+    open_app(Request(name, given, save, practice), theme, ascii_only)

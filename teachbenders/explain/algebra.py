@@ -9,9 +9,11 @@ from teachbenders.cuts.batch import Batch
 from teachbenders.cuts.cut import Cut
 from teachbenders.cuts.family import CutFamily
 from teachbenders.explain.document import Line, Pane, Part, Row, Table, left_out
-from teachbenders.explain.numbers import TIE, amount, figure, limited, linear, point, terms
+from teachbenders.explain.glyphs import TIE
+from teachbenders.explain.numbers import amount, figure, limited, linear, point, terms
 from teachbenders.model.arrays import Sparse, Vector
 from teachbenders.model.errors import some
+from teachbenders.model.program import Program
 
 MOST_CUTS = 150  # listed at once
 
@@ -20,6 +22,20 @@ def row_terms(matrix: Sparse, row: int, names: Sequence[str], most: int = 400) -
     start, end = matrix.indptr[row : row + 2]
     entries = range(start, min(end, start + most))
     return terms(((matrix.data[k], names[matrix.indices[k]]) for k in entries), end - start - most)
+
+
+def domains(program: Program, names: Sequence[str], most: int = 5) -> list[str]:
+    """The columns' bounds, with those that are alike on one line."""
+    groups: dict[tuple[bool, float, float], list[str]] = {}
+    for j, name in enumerate(names):
+        key = (bool(program.integer[j]), program.lower[j], program.upper[j])
+        groups.setdefault(key, []).append(name)
+    return [
+        f"{some(alike, most)} binary"
+        if (whole, lower, upper) == (True, 0, 1)
+        else limited(some(alike, most), lower, upper) + ", whole" * whole
+        for (whole, lower, upper), alike in list(groups.items())[: 4 * most]
+    ]
 
 
 class Algebra:
@@ -51,19 +67,6 @@ class Algebra:
         parts = [own] * (own != "0") + list(listed)
         return f"{'min' if self.sign > 0 else 'max'} " + f" +{TIE}".join(parts)
 
-    def domains(self) -> list[str]:
-        program = self.family.master.program
-        groups: dict[tuple[bool, float, float], list[str]] = {}
-        for j, name in enumerate(self.names):
-            key = (bool(program.integer[j]), program.lower[j], program.upper[j])
-            groups.setdefault(key, []).append(name)
-        return [
-            f"{some(names)} binary"
-            if (whole, lower, upper) == (True, 0, 1)
-            else limited(some(names), lower, upper) + ", whole" * whole
-            for (whole, lower, upper), names in list(groups.items())[:20]
-        ]
-
     def row(self, batch: Batch, k: int, most: int = 400) -> str:
         if (cut := batch.cut(k)) is not None:
             return self.cut(cut, most)
@@ -81,7 +84,7 @@ class Algebra:
         """The master with `total` cuts, of which these are the latest and `new` are marked."""
         master, floors = self.family.master, self.family.floors
         program = master.program
-        rows = [Row(["", domain, ""], "dim") for domain in self.domains()]
+        rows = [Row(["", domain, ""], "dim") for domain in domains(program, self.names)]
         for i in range(min(len(master.rows), MOST_CUTS)):
             body = row_terms(program.matrix, i, self.names, 12)
             rows.append(Row(["", limited(body, program.row_lower[i], program.row_upper[i]), ""]))

@@ -8,6 +8,7 @@ from threading import Lock
 from teachbenders.cuts.cut import Cut, Evaluation
 from teachbenders.cuts.facility import FacilityCuts
 from teachbenders.cuts.family import CutFamily
+from teachbenders.cuts.general import GeneralCuts
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.document import Line, Pane, Part
 from teachbenders.explain.explainers import explainer_for
@@ -57,6 +58,12 @@ class BendersNarrator(Narrator):
                 self._incumbent_pane, slow=True,
             ),
         }  # fmt: skip
+        if isinstance(run.family, GeneralCuts):
+            self.views["model"] = View(
+                "y", "the whole model as algebra",
+                "The model as it was read, before any split.",
+                lambda step: self.explainer.statement(),
+            )  # fmt: skip
         if (
             isinstance(family := run.family, FacilityCuts)
             and family.problem.site_places is not None

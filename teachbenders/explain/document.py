@@ -1,5 +1,6 @@
 """The plain data that explanations are made of. Screens and handouts draw it their own way."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -46,6 +47,18 @@ class Chart:
     series: Sequence[Series]
     ticks: Sequence[tuple[float, str]] = ()  # along the x axis
     is_map: bool = False  # no axes, and the same scale both ways
+
+    def extent(self) -> list[tuple[float, float]]:
+        """The range of x and of y that paper shows, with a margin."""
+        held = [
+            point for one in self.series if one.scaled for point in zip(one.x, one.y, strict=True)
+        ]
+        points = [(x, y) for x, y in held if math.isfinite(y)] or [(0.0, 0.0)]
+        ranges = []
+        for values in ([x for x, _ in [*points, *self.ticks]], [y for _, y in points]):
+            margin = 0.06 * (max(values) - min(values)) or 1.0
+            ranges.append((min(values) - margin, max(values) + margin))
+        return ranges
 
 
 Part: TypeAlias = Line | Table

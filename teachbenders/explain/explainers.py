@@ -13,7 +13,15 @@ from teachbenders.model.arrays import Vector
 
 
 class Explainer(Protocol):
+    cut_hint: str  # how to work a cut out by hand
+
     def problem_pane(self) -> Pane: ...
+
+    def statement(self) -> Pane:
+        """All of the problem's data."""
+
+    def unsolved_pane(self, trial: Vector) -> Pane:
+        """What a person needs to solve the subproblem at a point."""
 
     def subproblem_pane(self, evaluation: Evaluation) -> Pane: ...
 

@@ -7,7 +7,8 @@ from teachbenders.cuts.facility import FacilityCuts
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.document import MOST_ROWS, Line, Pane, Part, Row, Table, left_out
 from teachbenders.explain.facility_cuts import cut_parts
-from teachbenders.explain.numbers import TIE, amount, count, figure
+from teachbenders.explain.glyphs import TIE
+from teachbenders.explain.numbers import amount, count, figure
 from teachbenders.model.arrays import Vector
 from teachbenders.model.facility import KINDS
 from teachbenders.model.recognise import Recognised
@@ -16,8 +17,19 @@ _MOST_SITES = 8  # columns of the table of costs
 
 
 class FacilityExplainer:
+    cut_hint = (
+        "Start from the customers' prices. A site's coefficient is minus what it would gain by "
+        "serving customers at those prices."
+    )
+
     def __init__(self, family: FacilityCuts, algebra: Algebra) -> None:
         self.family, self.problem, self.algebra = family, family.problem, algebra
+
+    def statement(self) -> Pane:
+        return self.problem_pane()
+
+    def unsolved_pane(self, trial: Vector) -> Pane:
+        return self.problem_pane()
 
     def problem_pane(self) -> Pane:
         problem = self.problem

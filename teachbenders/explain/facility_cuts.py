@@ -7,7 +7,8 @@ from teachbenders.cuts.cut import Cut
 from teachbenders.cuts.facility import FacilityCuts
 from teachbenders.cuts.ufl import critical_costs
 from teachbenders.explain.document import Line, Part, Row, Table, left_out
-from teachbenders.explain.numbers import TIE, amount, figure, terms
+from teachbenders.explain.glyphs import TIE
+from teachbenders.explain.numbers import amount, figure, terms
 from teachbenders.model.arrays import Vector
 from teachbenders.model.facility import Facility
 

@@ -1,5 +1,6 @@
 """What a screen or a handout may ask about a step, whatever the method."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -46,6 +47,10 @@ class Narrator(ABC):
     @abstractmethod
     def story(self, step: Step) -> str:
         """Two or three sentences on what happened and why, with this run's numbers."""
+
+    def on_paper(self, step: Step) -> str:
+        """The story without its sentences on which key to press."""
+        return re.sub(r" (Press|Key|Step on) [^.]*\.", "", self.story(step))
 
     @abstractmethod
     def focus(self, step: Step) -> str:

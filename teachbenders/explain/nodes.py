@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 from teachbenders.explain.document import Line, Pane, Part, Role, Row, Table
-from teachbenders.explain.numbers import TIE, amount, count
+from teachbenders.explain.glyphs import TIE
+from teachbenders.explain.numbers import amount, count
 from teachbenders.methods.nodes import Branch, Node, Record, Tree
 from teachbenders.model.arrays import Mask
 

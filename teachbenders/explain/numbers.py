@@ -5,9 +5,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from teachbenders.explain.glyphs import TIE
 from teachbenders.model.arrays import Vector
-
-TIE = "\u00a0"  # a space at which a line does not break
 
 
 def figure(value: float, thousands: str = "") -> str:

@@ -8,9 +8,10 @@ from scipy import sparse
 from teachbenders.cuts.cut import Cut, Evaluation, Weights
 from teachbenders.cuts.general import GeneralCuts
 from teachbenders.cuts.linear import binding_side
-from teachbenders.explain.algebra import Algebra, row_terms
+from teachbenders.explain.algebra import Algebra, domains, row_terms
 from teachbenders.explain.document import MOST_ROWS, Line, Pane, Part, Row, Table, left_out
-from teachbenders.explain.numbers import TIE, amount, figure, linear, point, terms
+from teachbenders.explain.glyphs import TIE
+from teachbenders.explain.numbers import amount, figure, limited, linear, point, terms
 from teachbenders.explain.problem import split_pane
 from teachbenders.model.arrays import Vector
 from teachbenders.model.curves import OBJECTIVE, Curve, Quadratic
@@ -19,6 +20,11 @@ from teachbenders.model.errors import some
 
 class ModelExplainer:
     """Explains the cuts of `GeneralCuts`. Every cut family has an explainer with these methods."""
+
+    cut_hint = (
+        "Multiply each row's dual by its right-hand side, with the master's columns left as "
+        "variables, and add up. A column held at a nonzero bound adds a term too."
+    )
 
     def __init__(self, family: GeneralCuts, algebra: Algebra) -> None:
         self.family, self.algebra, self.sign = family, algebra, algebra.sign
@@ -32,19 +38,42 @@ class ModelExplainer:
         self.own_names = [self.model.columns[j] for j in np.flatnonzero(self.own)]
         self.curves = {curve.row: self._curve(curve) for curve in self.model.curves}
 
-    def _curve(self, curve: Curve) -> str:
+    def _curve(self, curve: Curve, most: int = 4) -> str:
         names = [self.model.columns[j] for j in curve.columns]
         if not isinstance(curve, Quadratic):
             return f"f({some(names, 3)})"
         entries = sparse.triu(curve.hessian, format="coo")
         pairs = [
             (value / 2, f"{names[i]}²") if i == j else (value, f"{names[i]}{TIE}{names[j]}")
-            for i, j, value in zip(entries.row[:4], entries.col, entries.data, strict=False)
+            for i, j, value in zip(entries.row[:most], entries.col, entries.data, strict=False)
         ]
-        return f"({terms(pairs, entries.nnz - 4)})"
+        return f"({terms(pairs, entries.nnz - most)})"
 
     def problem_pane(self) -> Pane:
         return split_pane(self.family.split)
+
+    def statement(self) -> Pane:
+        model, rows = self.model, []
+        objective = linear(model.cost, model.columns, model.constant)
+        if model.hessian is not None:
+            objective += f" + {self._curve(Quadratic.of(OBJECTIVE, model.hessian), 60)}"
+        objective += f" + {self.curves[OBJECTIVE]}" if OBJECTIVE in self.curves else ""
+        for i, name in enumerate(model.rows[:MOST_ROWS]):
+            body = row_terms(model.matrix, i, model.columns)
+            body += f" + {self.curves[i]}" if i in self.curves else ""
+            rows.append(Row([name, limited(body, model.row_lower[i], model.row_upper[i])]))
+        parts: list[Part] = [Line(f"{model.sense} {objective}", "head"), Table((), "ll", rows)]
+        parts += left_out(len(model.rows))
+        parts += [Line(text, "dim") for text in domains(self.whole, model.columns, 60)]
+        return Pane("The whole model", parts)
+
+    def unsolved_pane(self, trial: Vector) -> Pane:
+        pane = self.subproblem_pane(Evaluation(trial, "feasible", 0.0, ()))
+        table = pane.parts[1]
+        assert isinstance(table, Table)
+        rows = [Row(row.cells[:2], row.role) for row in table.rows]
+        limits = [Line(text, "dim") for text in domains(self.whole, self.model.columns)]
+        return Pane(pane.title, [Table(table.head[:2], "ll", rows), *pane.parts[2:], *limits])
 
     def _moved(self, row: int, side: float, weight: float = 1.0) -> str:
         """weight × (side − T x): a right-hand side with the master's columns moved over to it."""

@@ -8,7 +8,7 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from teachbenders.explain.document import Line, Part, Role, Row, Table
-from teachbenders.explain.numbers import TIE
+from teachbenders.explain.glyphs import TIE
 
 Palette = Mapping[Role, str]
 
@@ -23,9 +23,19 @@ PLAIN: Palette = {
 }  # fmt: skip
 
 
+# For projectors: every colour has a contrast of at least 7 to 1 on white.
+LIGHT: Palette = {
+    "": "", "dim": "#4a4f57", "head": "bold", "new": "bold #005a1e", "conservative": "#8a3800",
+    "optimistic": "#003f9e", "truth": "#000000", "bad": "bold #a00000",
+}  # fmt: skip
+
+
 def styled(line: Line, palette: Palette) -> Text:
+    return with_bound_colours(Text(line.text, style=palette[line.role]), palette)
+
+
+def with_bound_colours(text: Text, palette: Palette) -> Text:
     """A bound keeps its colour wherever it is named."""
-    text = Text(line.text, style=palette[line.role])
     text.highlight_regex(re.compile("(?i)conservative( bound)?"), palette["conservative"])
     text.highlight_regex(re.compile("(?i)optimistic( bound)?"), palette["optimistic"])
     return text

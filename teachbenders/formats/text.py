@@ -40,6 +40,15 @@ _TYPESET = {
 }
 
 
+def plain_text(text: str) -> str:
+    """The text with typeset spaces, signs and quotes made plain, and no terminal escapes."""
+    text = text.replace("\f", " ").replace("\v", " ").rstrip("\x1a")
+    if not text.isascii():
+        for typed, typeset in _TYPESET.items():
+            text = re.sub(typeset, typed, text)
+    return printable(text)
+
+
 @dataclass(frozen=True)
 class Source:
     """A file's text, with Unix line ends."""
@@ -50,12 +59,7 @@ class Source:
 
     @cached_property
     def plain(self) -> str:
-        """The text with typeset spaces, signs and quotes made plain, and no terminal escapes."""
-        text = self.text.replace("\f", " ").replace("\v", " ").rstrip("\x1a")
-        if not text.isascii():
-            for typed, typeset in _TYPESET.items():
-                text = re.sub(typeset, typed, text)
-        return printable(text)
+        return plain_text(self.text)
 
     @cached_property
     def lines(self) -> list[str]:

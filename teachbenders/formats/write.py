@@ -18,20 +18,26 @@ _WHOLE_MODEL = {".mps": write_mps, ".lp": write_lp, ".py": write_script}
 _FACILITY = {".json": facility_json, ".csv": facility_table}
 
 
-def write_problem(problem: Problem, path: Path, otherwise: str = "") -> None:
-    """`otherwise` is the extension to assume when the name has no known one."""
-    name = path.name.lower()
-    kind = Path(name.removesuffix(".gz")).suffix
-    kind = kind if kind in _WHOLE_MODEL or kind in _FACILITY else otherwise
-    if kind in _WHOLE_MODEL:
+def format_of(path: Path) -> str:
+    """The extension that picks the format; empty if it is not one that can be written."""
+    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    return suffix if suffix in _WHOLE_MODEL or suffix in _FACILITY else ""
+
+
+def problem_text(problem: Problem, suffix: str) -> str:
+    if suffix in _WHOLE_MODEL:
         model = whole_model(problem)
         if len(model.curves) > len(model.quadratic_rows):
             raise InputError("Python functions cannot be written to a file. Leave out --functions.")
-        text = _WHOLE_MODEL[kind](model)
-    elif kind in _FACILITY and isinstance(problem, Facility):
-        text = _FACILITY[kind](problem)
-    else:
-        known = [*_WHOLE_MODEL, *(_FACILITY if isinstance(problem, Facility) else ())]
-        cause = f"the name must end in one of {', '.join(known)}, to say which format to write."
-        raise InputError(cause, file=str(path))
-    write_atomically(path, gzip.compress(text.encode(), mtime=0) if name.endswith(".gz") else text)
+        return _WHOLE_MODEL[suffix](model)
+    if suffix in _FACILITY and isinstance(problem, Facility):
+        return _FACILITY[suffix](problem)
+    known = ", ".join([*_WHOLE_MODEL, *(_FACILITY if isinstance(problem, Facility) else ())])
+    raise InputError(f"the output's name must end in one of {known}, to say which format to write.")
+
+
+def write_problem(problem: Problem, path: Path, otherwise: str = "") -> None:
+    """`otherwise` is the extension to assume when the name has no known one."""
+    text = problem_text(problem, format_of(path) or otherwise)
+    packed = path.name.lower().endswith(".gz")
+    write_atomically(path, gzip.compress(text.encode(), mtime=0) if packed else text)

@@ -37,7 +37,7 @@ def root_loop(search: Search) -> Generator[Step, None, Relaxed]:
         best = relaxed.bound
         if stalls >= _PATIENCE:
             stages, stalls = stages[1:], 0
-        if not len(search.lp.fractional(relaxed.point)):
+        if whole := not len(search.lp.fractional(relaxed.point)):
             yield from search.offer(program.snap(relaxed.point), "lp")
             if not search.promising:
                 break
@@ -49,7 +49,7 @@ def root_loop(search: Search) -> Generator[Step, None, Relaxed]:
             if batch := family.separate(point, relaxed.solution, search.clock):
                 if (search.iteration - first) % _PURGE_EVERY == 0:
                     search.purge(2)
-                yield search.add(batch, relaxed, stabiliser=inner if pull < 1 else None)
+                yield search.add(batch, relaxed, whole and pull == 1, inner if pull < 1 else None)
                 break
             misses += 1  # no cut there breaks the LP's solution, so look nearer to it
             if pull == 1 or misses >= _PATIENCE:

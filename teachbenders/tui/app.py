@@ -1,15 +1,18 @@
 """The app only wires screens together."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 from textual.app import App
 from textual.binding import Binding, BindingType
+from textual.filter import LineFilter
 
 from teachbenders.model.errors import InputError
-from teachbenders.tui.request import Request
+from teachbenders.tui.ascii_filter import AsciiFilter
+from teachbenders.tui.request import LessonRequest, Request
 from teachbenders.tui.screens.opening import OpeningScreen
 from teachbenders.tui.screens.start import StartScreen
-from teachbenders.tui.theme import DARK_THEME
+from teachbenders.tui.theme import DARK_THEME, LIGHT_THEME
 
 
 class TeachBenders(App[InputError]):
@@ -18,13 +21,29 @@ class TeachBenders(App[InputError]):
     TITLE = "teachbenders"
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("q,ctrl+c", "quit", "quit")]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("q,ctrl+c", "quit", "quit"),
+        Binding("k", "switch_theme"),
+    ]
 
-    def __init__(self, request: Request | None = None) -> None:
+    def __init__(
+        self,
+        request: Request | LessonRequest | None = None,
+        light: bool = False,
+        ascii_only: bool = False,
+    ) -> None:
+        self.ascii = AsciiFilter(enabled=ascii_only)
         super().__init__()
         self.request = request
         self.register_theme(DARK_THEME)
-        self.theme = DARK_THEME.name
+        self.register_theme(LIGHT_THEME)
+        self.theme = (LIGHT_THEME if light else DARK_THEME).name
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *[self.ascii] * self.ascii.enabled]
+
+    def action_switch_theme(self) -> None:
+        self.theme = (LIGHT_THEME if self.current_theme.dark else DARK_THEME).name
 
     def on_mount(self) -> None:
         self.push_screen(OpeningScreen(self.request) if self.request else StartScreen())

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from teachbenders.course.lesson import Lesson
+    from teachbenders.course.staging import Scene
     from teachbenders.methods.run import Run
 
 
@@ -14,6 +16,7 @@ class Request:
     name: str
     given: Mapping[str, Any] = field(default_factory=dict)
     save: Path | None = None
+    practice: bool = False
 
     def open(self) -> "Run":
         from teachbenders.formats.open import check_save_path, open_job
@@ -22,3 +25,17 @@ class Request:
         job = open_job(self.name, self.given)
         check_save_path(self.save, self.name, self.given, job)
         return Run(job)
+
+
+@dataclass(frozen=True)
+class LessonRequest:
+    name: str
+    page: int = 0
+
+    def open(self) -> tuple["Lesson", list["Scene"]]:
+        from teachbenders.course.lesson import read_lesson
+        from teachbenders.course.staging import stage
+        from teachbenders.formats.text import read_source
+
+        lesson = read_lesson(read_source(Path(self.name)))
+        return lesson, stage(lesson)

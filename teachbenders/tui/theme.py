@@ -12,3 +12,14 @@ DARK_THEME = Theme(
     panel="#252c35",
     dark=True,
 )
+LIGHT_THEME = Theme(
+    name="projector",
+    primary="#003f9e",
+    secondary="#4a4f57",
+    foreground="#000000",
+    background="#ffffff",
+    surface="#ffffff",
+    panel="#e2e5ea",
+    error="#a00000",
+    dark=False,
+)

@@ -3,8 +3,9 @@
 import asyncio
 from time import monotonic
 
+from teachbenders.course.catalogue import find_lesson
 from teachbenders.tui.app import TeachBenders
-from teachbenders.tui.request import Request
+from teachbenders.tui.request import LessonRequest, Request
 
 
 def app_for(name=None, **given):
@@ -51,3 +52,7 @@ def screens(app, *groups, size=(80, 24)):
         return seen
 
     return asyncio.run(drive())
+
+
+def lesson_app(name, **look):
+    return TeachBenders(LessonRequest(str(find_lesson(name))), **look)

@@ -2,7 +2,9 @@
 
 import pytest
 
-from tests.tui.driving import app_for, press
+from teachbenders.tui.app import TeachBenders
+from teachbenders.tui.request import Request
+from tests.tui.driving import app_for, lesson_app, press
 
 SCENES = {
     "start": (None, {}, ""),
@@ -24,3 +26,18 @@ def test_scene(snap_compare, monkeypatch, scene, size):
     name, given, keys = SCENES[scene]
     app = app_for(name, **given)
     assert snap_compare(app, terminal_size=size, run_before=lambda p: press(p, *keys.split()))
+
+
+CLASSROOM = {
+    "lesson": (lambda: lesson_app("two-bounds"), "j down down down down enter"),
+    "projector": (lambda: lesson_app("two-bounds"), "k j down down down down down enter"),
+    "practice": (lambda: TeachBenders(Request("dairy", practice=True)), "right enter"),
+}
+
+
+@pytest.mark.parametrize("size", [(80, 24), (120, 40)], ids=["80x24", "120x40"])
+@pytest.mark.parametrize("scene", CLASSROOM)
+def test_classroom(snap_compare, monkeypatch, scene, size):
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    make, keys = CLASSROOM[scene]
+    assert snap_compare(make(), terminal_size=size, run_before=lambda p: press(p, *keys.split()))

@@ -71,7 +71,7 @@ def test_a_view_can_be_kept_while_stepping():
 def test_the_start_screen_opens_bundled_problems_and_files(tmp_path, monkeypatch):
     shutil.copy(bundled()["farm"], tmp_path / "[b]mine.mps")
     monkeypatch.chdir(tmp_path)
-    dairy, files, mine = screens(app_for(), "enter", "escape right", "down enter")
+    dairy, files, mine = screens(app_for(), "right enter", "escape right", "down enter")
     assert "dairy · minimise" in dairy and "[b]mine.mps" in files and "farm · maximise" in mine
 
 

@@ -10,10 +10,12 @@ from textual.screen import Screen
 from textual.widgets import Static
 
 from teachbenders.model.errors import InputError, SolverError, printable
-from teachbenders.tui.request import Request
+from teachbenders.tui.request import LessonRequest, Request
 from teachbenders.tui.widgets.key_bar import KeyBar
 
 if TYPE_CHECKING:
+    from teachbenders.course.lesson import Lesson
+    from teachbenders.course.staging import Scene
     from teachbenders.explain.narrator import Narrator
 
 
@@ -24,7 +26,7 @@ class OpeningScreen(Screen[None]):
         Binding("q", "quit"),
     ]
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request | LessonRequest) -> None:
         super().__init__()
         self.request = request
         self.error: InputError | None = None
@@ -41,17 +43,29 @@ class OpeningScreen(Screen[None]):
         from teachbenders.explain.narrators import narrator_for
 
         try:
-            self.call_later(self._opened, narrator_for(self.request.open()))
+            if isinstance(request := self.request, LessonRequest):
+                self.call_later(self._staged, request, *request.open())
+            else:
+                self.call_later(self._opened, request, narrator_for(request.open()))
         except InputError as error:
             self.call_later(self._failed, error)
         except SolverError as error:
             self.call_later(self._failed, InputError(f"{error}.", file=self.request.name))
 
-    def _opened(self, narrator: "Narrator") -> None:
+    def _opened(self, request: Request, narrator: "Narrator") -> None:
+        from teachbenders.tui.screens.practice import PracticeScreen
         from teachbenders.tui.screens.walk import WalkScreen
 
         if self.is_current:
-            self.app.switch_screen(WalkScreen(narrator, self.request))
+            kind = PracticeScreen if request.practice else WalkScreen
+            self.app.switch_screen(kind(narrator, request))
+
+    def _staged(self, request: LessonRequest, lesson: "Lesson", scenes: list["Scene"]) -> None:
+        from teachbenders.tui.screens.lesson import LessonScreen
+
+        if self.is_current:
+            page = min(request.page, len(scenes) - 1)
+            self.app.switch_screen(LessonScreen(lesson, scenes, page))
 
     def _failed(self, error: InputError) -> None:
         self.error = error

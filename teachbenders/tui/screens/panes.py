@@ -10,12 +10,12 @@ from textual.containers import Horizontal, Vertical
 from textual.widgets import Static
 
 from teachbenders.explain.document import Line
-from teachbenders.explain.narrator import Narrator
+from teachbenders.explain.narrator import Narrator, View
 from teachbenders.explain.terminal import lay_out, styled
 from teachbenders.tui.screens.dialogs import Page, Pick
 from teachbenders.tui.screens.stepping import SteppingScreen
 from teachbenders.tui.widgets.key_bar import KeyBar
-from teachbenders.tui.widgets.palette import palette
+from teachbenders.tui.widgets.palette import legible, palette
 from teachbenders.tui.widgets.pane_view import PaneView
 
 
@@ -47,6 +47,7 @@ class PanesScreen(SteppingScreen):
             yield Static(Text(self.narrator.heading()), id="title")
             yield Static("solving…", id="position")
         yield Static(id="stages")
+        yield from self.above_story()
         story = Static(id="story", classes="framed")
         story.border_title = "What happened"
         yield story
@@ -54,6 +55,12 @@ class PanesScreen(SteppingScreen):
             yield Vertical(self.panes["side"], self.panes["bounds"], id="left")
             yield Vertical(self.panes["main"], self.panes["extra"], id="right")
         yield KeyBar(*self.keys())
+
+    def above_story(self) -> ComposeResult:
+        yield from ()
+
+    def on_mount(self) -> None:
+        self.app.theme_changed_signal.subscribe(self, lambda _: self.pin(self.pinned))
 
     def on_resize(self, event: events.Resize) -> None:
         self.set_class(event.size.height >= 34, "large")
@@ -78,23 +85,34 @@ class PanesScreen(SteppingScreen):
         ]
         spacing = " " if sum(len(stage) + 2 for stage in stages) > self.size.width else "  "
         self.query_one("#stages", Static).update(Text(spacing).join(stages), layout=False)
-        lines = lay_out([Line(text) for text in self.story().split("\n")], self.size.width - 4)
-        story = Text("\n").join(styled(line, colours) for line in lines)
+        told = legible(self.app, [Line(text) for text in self.story().split("\n")])
+        story = Text("\n").join(
+            styled(line, colours) for line in lay_out(told, self.size.width - 4)
+        )
         self.query_one("#story", Static).update(story)
 
-        main = self.pinned or narrator.focus(step)
-        shown = {"main": main}
-        if not self.zoomed:
-            shown |= {"side": narrator.side, "bounds": "bounds"}
-            if self.has_class("large"):
-                shown["extra"] = next(name for name in narrator.extras if name != main)
+        shown = self.arrangement()
+        shown = {"main": shown["main"]} if self.zoomed else shown
         for place, name in shown.items():
-            self.panes[place].show(name, narrator.views[name], step)
+            self.panes[place].show(name, self.view(name), step)
         self.panes["main"].border_subtitle = "v other views" + " · kept" * bool(self.pinned)
-        wide = not narrator.views[main].slow and self.panes["main"].pane.wide
+        wide = not self.view(shown["main"]).slow and self.panes["main"].pane.wide
         self.query_one("#left").display = "side" in shown and not (wide and self.size.width < 120)
-        self.panes["extra"].display = "extra" in shown
+        for place in ("bounds", "extra"):
+            self.panes[place].display = place in shown
         self.query_one(KeyBar).show(*self.keys())
+
+    def view(self, name: str) -> View:
+        return self.narrator.views[name]
+
+    def arrangement(self) -> dict[str, str]:
+        """The view for each pane that is on show."""
+        narrator = self.narrator
+        main = self.pinned or narrator.focus(self.step)
+        shown = {"main": main, "side": narrator.side, "bounds": "bounds"}
+        if self.has_class("large"):
+            shown["extra"] = next(name for name in narrator.extras if name != main)
+        return shown
 
     def on_key(self, event: events.Key) -> None:
         for name, view in self.narrator.views.items():
@@ -132,6 +150,7 @@ class PanesScreen(SteppingScreen):
             self._pinned_before_zoom = self.pinned
             self.pinned = self.pinned if pane.id == "main" else pane.view_name
         self.zoomed = not self.zoomed
+        self.set_class(self.zoomed, "zoomed")
         self.panes["main"].text.focus()
         self.pin(self.pinned)
 

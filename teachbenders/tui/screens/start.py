@@ -1,4 +1,4 @@
-"""The first screen: bundled problems, and the user's own files."""
+"""The first screen: lessons, bundled problems, a glossary, and the user's own files."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -7,13 +7,16 @@ from typing import ClassVar
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
 from textual.screen import Screen
 from textual.widgets import DirectoryTree, OptionList, Static, TabbedContent, TabPane
 from textual.widgets.option_list import Option
 
+from teachbenders.course.catalogue import lessons, title
+from teachbenders.course.glossary import GLOSSARY
 from teachbenders.formats.bundled import bundled, description
 from teachbenders.model.errors import printable
-from teachbenders.tui.request import Request
+from teachbenders.tui.request import LessonRequest, Request
 from teachbenders.tui.screens.opening import OpeningScreen
 from teachbenders.tui.widgets.key_bar import KeyBar
 
@@ -39,9 +42,15 @@ class StartScreen(Screen[None]):
     ]
 
     def compose(self) -> ComposeResult:
-        welcome = "  Benders decomposition, step by step. Start with dairy."
+        welcome = "  Benders decomposition, step by step. New here? Press enter."
         yield Static(Text.assemble(("teachbenders", "bold"), welcome), id="welcome")
         with TabbedContent():
+            with TabPane("Lessons"):
+                listed = enumerate(lessons().items(), start=1)
+                rows = [
+                    Option(Text(f"{k:>2}  {title(path)}"), id=name) for k, (name, path) in listed
+                ]
+                yield OptionList(*rows, id="lessons")
             with TabPane("Problems"):
                 options = [
                     Option(Text.assemble((name, "bold"), "\n  ", description(path)), id=name)
@@ -50,7 +59,15 @@ class StartScreen(Screen[None]):
                 yield OptionList(*options, id="problems")
             with TabPane("Your files"):
                 yield Files(Path.cwd())
-        yield KeyBar("↑↓ move", "enter open", "←→ tab", "backspace parent folder", "q quit")
+            with TabPane("Glossary"), VerticalScroll():
+                entries = (
+                    Text.assemble((old, "bold"), f"  today: {new}\n  {meaning}")
+                    for old, new, meaning in GLOSSARY
+                )
+                yield Static(Text("\n").join(entries))
+        yield KeyBar(
+            "↑↓ move", "enter open", "←→ tab", "k light", "backspace up a folder", "q quit"
+        )
 
     def on_mount(self) -> None:
         self.query(OptionList).first().focus()
@@ -62,7 +79,12 @@ class StartScreen(Screen[None]):
         self.call_after_refresh(pane.children[0].focus)
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self.app.push_screen(OpeningScreen(Request(str(bundled()[str(event.option_id)]))))
+        name = str(event.option_id)
+        if event.option_list.id == "lessons":
+            self.app.push_screen(OpeningScreen(LessonRequest(str(lessons()[name]))))
+        else:
+            self.app.push_screen(OpeningScreen(Request(str(bundled()[name]))))
 
     def on_directory_tree_file_selected(self, event: DirectoryTree.FileSelected) -> None:
-        self.app.push_screen(OpeningScreen(Request(str(event.path))))
+        kind = LessonRequest if event.path.suffix.lower() == ".md" else Request
+        self.app.push_screen(OpeningScreen(kind(str(event.path))))

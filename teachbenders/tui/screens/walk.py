@@ -37,7 +37,7 @@ t          try a point of your own    s       save a restart file
 v          choose the main pane       z       enlarge a pane, and shrink it
 tab        go to the next pane        ↑ ↓     scroll it
 w          write a PuLP script        r       read the file again
-esc        back to where you came from
+esc        back to where you came     k       light theme, and dark
 A view's own key keeps it in the main pane; press it again to let go."""
 
 
@@ -126,10 +126,15 @@ class WalkScreen(PanesScreen):
                 self.notify(str(error), severity="error", markup=False)
                 return
             narrator.rivals = [(own, self.trace[self.trace.last].state)]
-            self.app.switch_screen(WalkScreen(narrator, replace(self.request, save=None)))
+            self.solve_again(narrator)
 
         other = next((k for k, label in enumerate(labels) if label != own), 0)
         self.app.push_screen(Pick("Solve it again with", labels, other), switch)
+
+    def solve_again(self, narrator: Narrator) -> None:
+        self.app.switch_screen(
+            type(self)(narrator, replace(self.request, save=None), self.side_trip)
+        )
 
     def action_fork(self) -> None:
         if self.index < 0 or not isinstance(step := self.step, Branched):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from textual import events
+from textual.strip import Strip
 from textual_hires_canvas import Canvas, HiResMode
 
 from teachbenders.explain.document import Chart, Series
@@ -24,8 +25,16 @@ class ChartView(Canvas):  # type: ignore[misc]
             self.chart = chart
             self.redraw()
 
+    def on_mount(self) -> None:
+        self.app.theme_changed_signal.subscribe(self, lambda _: self.redraw())
+
     def on_resize(self, event: events.Resize) -> None:
         self.redraw()
+
+    def render_line(self, y: int) -> Strip:
+        # The canvas leaves some segments without a style, which NO_COLOR's filter cannot take.
+        strip: Strip = super().render_line(y)
+        return strip.apply_style(self.rich_style)
 
     def redraw(self) -> None:
         if not self.size.area:

@@ -1,11 +1,21 @@
-"""The colours of meanings under the app's current theme."""
+"""The colours and glyphs that the app is set to use."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from textual.app import App
 
-from teachbenders.explain.terminal import DARK, Palette
+from teachbenders.explain.document import Part
+from teachbenders.explain.glyphs import in_ascii
+from teachbenders.explain.terminal import DARK, LIGHT, Palette
+from teachbenders.tui.ascii_filter import AsciiFilter
 
 
 def palette(app: App[Any]) -> Palette:
-    return DARK
+    return DARK if app.current_theme.dark else LIGHT
+
+
+def legible(app: App[Any], parts: Sequence[Part]) -> Sequence[Part]:
+    """In ASCII mode, the parts with their symbols spelled out."""
+    plain = any(isinstance(one, AsciiFilter) for one in app.get_line_filters())
+    return in_ascii(parts) if plain else parts

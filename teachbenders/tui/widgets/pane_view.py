@@ -9,8 +9,8 @@ from textual.app import ComposeResult
 from textual.containers import Vertical
 
 from teachbenders.explain.document import Line, Pane
+from teachbenders.explain.glyphs import TIE
 from teachbenders.explain.narrator import View
-from teachbenders.explain.numbers import TIE
 from teachbenders.methods.step import Step
 from teachbenders.model.errors import SolverError
 from teachbenders.tui.widgets.chart_view import ChartView

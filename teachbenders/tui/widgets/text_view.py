@@ -9,7 +9,7 @@ from textual.strip import Strip
 
 from teachbenders.explain.document import Line, Part
 from teachbenders.explain.terminal import lay_out, styled
-from teachbenders.tui.widgets.palette import palette
+from teachbenders.tui.widgets.palette import legible, palette
 
 
 class TextView(ScrollView, can_focus=True):
@@ -34,7 +34,9 @@ class TextView(ScrollView, can_focus=True):
         width = self._laid_out_for = self.size.width
         if not width:
             return
-        self.lines = lay_out(self.parts, width - 1)  # the last column is the scroll bar's
+        self.lines = lay_out(
+            legible(self.app, self.parts), width - 1
+        )  # the last column is the scroll bar's
         while self.lines and not self.lines[-1].text:
             self.lines.pop()
         self.virtual_size = Size(width - 1, len(self.lines))

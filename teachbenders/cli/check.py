@@ -1,0 +1,65 @@
+"""`teachbenders check`."""
+
+import os
+from functools import cache
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from teachbenders.cli.options import Given, with_options
+from teachbenders.model.errors import InputError
+
+
+@with_options("Reading")
+def check(
+    given: Given,
+    name: Annotated[
+        str, typer.Argument(metavar="PROBLEM", help="A problem, or a roster's folder.")
+    ],
+    answers: Annotated[
+        Path, typer.Argument(metavar="ANSWERS", help="A sheet, or a folder of them.")
+    ],
+    withhold: Annotated[
+        bool, typer.Option("--withhold", help="Give hints, but no answers.")
+    ] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Write a grade sheet.")
+    ] = None,
+    gradescope: Annotated[
+        Path | None, typer.Option(metavar="results.json", help="Write one sheet's results.")
+    ] = None,
+) -> None:
+    """Mark answer sheets, iteration by iteration."""
+    from teachbenders.cli.output import show
+    from teachbenders.course import grades
+    from teachbenders.course.exercise import Exercise
+    from teachbenders.course.sheet import Sheet
+    from teachbenders.formats.files import refuse_overwriting, write_atomically
+    from teachbenders.formats.open import inputs_of, locate, open_job
+
+    @cache
+    def exercise(problem: Path) -> tuple[str, Exercise]:
+        return problem.name, Exercise(open_job(problem, given))
+
+    def exercise_for(path: Path, sheet: Sheet) -> tuple[str, Exercise]:
+        return exercise(grades.problem_for(place, path, sheet) if place.is_dir() else place)
+
+    place, many = locate(name), os.path.isdir(answers)
+    if not place.is_dir():
+        exercise(place)  # a fault in the problem is no student's fault
+    if many and gradescope:
+        raise InputError("--gradescope takes one answer sheet, not a folder.")
+    paths = grades.sheets_in(answers) if many else [answers]
+    results = [grades.grade(path, exercise_for) for path in paths]
+    results = [result.withheld() if withhold else result for result in results]
+    inputs = [*paths, *inputs_of(name, given), *(place / one.problem for one in results)]
+    for path in filter(None, [out, gradescope]):
+        refuse_overwriting(path, inputs)
+    if out:
+        write_atomically(out, grades.grade_sheet(results))
+    if gradescope:
+        write_atomically(gradescope, grades.gradescope(results[0]))
+    if not many and results[0].error:
+        raise InputError(results[0].error)
+    show(grades.summary(results) if many else grades.report(results[0]))

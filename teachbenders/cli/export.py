@@ -1,0 +1,46 @@
+"""`teachbenders export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from teachbenders.cli.options import Given, ProblemName, with_options
+from teachbenders.model.errors import InputError
+
+
+@with_options("Reading", "Method", "Limits")
+def export(
+    given: Given,
+    name: ProblemName,
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help=".md, .tex, .html; .txt for an answer sheet.")
+    ],
+    blank: Annotated[bool, typer.Option("--blank", help="A worksheet, without answers.")] = False,
+) -> None:
+    """Write the worked solution of a problem or a saved run, or a worksheet."""
+    from teachbenders.cli.output import warn
+    from teachbenders.course.exercise import Exercise
+    from teachbenders.course.handout import handout
+    from teachbenders.course.paper.html import html
+    from teachbenders.course.paper.latex import latex
+    from teachbenders.course.paper.markdown import markdown
+    from teachbenders.formats.files import refuse_overwriting, write_atomically
+    from teachbenders.formats.open import inputs_of, locate, open_job
+
+    writers = {".md": markdown, ".tex": latex, ".html": html, ".htm": html}
+    job = open_job(name, given)
+    refuse_overwriting(out, inputs_of(name, given))
+    if (suffix := out.suffix.lower()) == ".txt":
+        text = Exercise(job).sheet(locate(name).name, blank=blank)
+        if out.is_file() and out.read_bytes() != text.encode():
+            raise InputError(
+                "this file may hold someone's answers. Choose another name.", file=str(out)
+            )
+    elif suffix in writers:
+        text = writers[suffix](handout(job, blank))
+    else:
+        raise InputError("the name must end in .md, .tex, .html or .txt.", file=str(out))
+    write_atomically(out, text)
+    warn(job.problem.warnings)
+    print(f"Wrote {out}.")

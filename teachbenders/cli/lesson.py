@@ -1,0 +1,38 @@
+"""`teachbenders lesson`."""
+
+from typing import Annotated
+
+import typer
+
+from teachbenders.cli.options import Ascii, Theme
+from teachbenders.cli.walk import open_app
+from teachbenders.course.catalogue import find_lesson, lessons, title
+from teachbenders.model.errors import InputError
+from teachbenders.tui.request import LessonRequest
+
+
+def lesson(
+    name: Annotated[
+        str | None, typer.Argument(metavar="NAME", help="A lesson's name or number, or a file.")
+    ] = None,
+    listing: Annotated[bool, typer.Option("--list", help="Print the lessons, one a line.")] = False,
+    check: Annotated[
+        bool, typer.Option("--check", help="Check its steps, panes and figures against its runs.")
+    ] = False,
+    theme: Theme = None,
+    ascii_only: Ascii = False,
+) -> None:
+    """Play a lesson beside the live walk."""
+    if listing:
+        for short, path in lessons().items():
+            print(f"{short:<20} {title(path)}")
+    elif check:
+        from teachbenders.course.figures import faults
+
+        for path in [find_lesson(name)] if name else lessons().values():
+            played, scenes = LessonRequest(str(path)).open()
+            if found := [str(fault) for fault in faults(played, scenes)]:
+                raise InputError("\n".join(found))
+            print(f"{path.name}: all {len(scenes)} pages play, and their figures hold.")
+    else:
+        open_app(LessonRequest(str(find_lesson(name))) if name else None, theme, ascii_only)

@@ -1,0 +1,1 @@
+"""The classroom: lessons, practice, homework, marking and handouts."""

@@ -1,0 +1,1 @@
+"""Handouts written out, one file per format. In each, users' names stay text."""

@@ -1,0 +1,147 @@
+"""A lesson: its page above the live walk, which stands at the step that the page is about."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+from textual.widgets import Static
+
+from teachbenders.course.lesson import Lesson
+from teachbenders.course.staging import Scene
+from teachbenders.explain.narrator import Narrator
+from teachbenders.explain.narrators import narrator_for
+from teachbenders.methods.run import Run
+from teachbenders.tui.request import LessonRequest, Request
+from teachbenders.tui.screens.dialogs import Page, Pick
+from teachbenders.tui.screens.opening import OpeningScreen
+from teachbenders.tui.screens.walk import WalkScreen
+from teachbenders.tui.widgets.prose import prose
+
+KEYS = """\
+PgDn PgUp  on, and back               enter   on; or back to the page's step
+j          jump to a page             h       the presenter's notes
+"""
+
+
+class LessonScreen(WalkScreen):
+    """A page has beats: its text, then each question, then that question's answer."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("pagedown", "turn(1)", priority=True),
+        Binding("pageup", "turn(-1)", priority=True),
+        Binding("enter", "go_on"),
+        Binding("j", "jump"),
+        Binding("h", "notes"),
+    ]
+
+    def __init__(self, lesson: Lesson, scenes: Sequence[Scene], page: int, beat: int = 0) -> None:
+        self.lesson, self.scenes, self.page, self.beat = lesson, scenes, page, beat
+        super().__init__(narrator_for(Run(self.scene.job)), Request(lesson.source.file))
+        self.target = self.scene.index
+        self.add_class("lesson")
+
+    @property
+    def scene(self) -> Scene:
+        return self.scenes[self.page]
+
+    @property
+    def strayed(self) -> bool:
+        """Whether the user has stepped away from the page's step."""
+        return self.target != self.scene.index
+
+    def above_story(self) -> ComposeResult:
+        yield VerticalScroll(Static(id="words"), id="page", classes="framed")
+
+    def keys(self) -> list[str]:
+        own = ["enter back to the page"] if self.strayed else ["PgDn on", "PgUp back"]
+        notes = ["h notes"] * bool(self.scene.page.notes)
+        return [*own, "←→ step", "j jump", *notes, "t try", "z zoom", "k light", "? help", "q quit"]
+
+    def key_help(self) -> str:
+        return KEYS + super().key_help()
+
+    def position(self) -> str:
+        return f"{super().position()} · page {self.page + 1} of {len(self.scenes)}"
+
+    def arrangement(self) -> dict[str, str]:
+        usual, panes = super().arrangement(), self.scene.panes
+        if self.strayed or not panes:
+            return usual
+        shown = {"main": self.pinned or panes[0]} | dict(zip(["side"], panes[1:], strict=False))
+        if not self.has_class("large"):
+            return shown
+        shown.setdefault("side", self.narrator.side)
+        return shown if "bounds" in shown.values() else shown | {"bounds": "bounds"}
+
+    def _first_beat(self, page: int) -> int:
+        return 0 if self.scenes[page].page.text or not self.scenes[page].page.questions else 1
+
+    def _last_beat(self, page: int) -> int:
+        return 2 * len(self.scenes[page].page.questions)
+
+    def draw(self) -> None:
+        page, box = self.scene.page, self.query_one("#page")
+        self.beat = max(self.beat, self._first_beat(self.page))
+        paragraphs, asked = [said.text for said in page.text], (self.beat - 1) // 2
+        following = "PgDn: a question" if self.beat < self._last_beat(self.page) else ""
+        if self.beat:
+            paragraphs = [f"**Question.** {page.questions[asked].text}"]
+            paragraphs += [f"**Answer.** {page.answers[asked].text}"] * (self.beat % 2 == 0)
+            following = "PgDn: the answer" if self.beat % 2 else following
+        last = self.page == len(self.scenes) - 1
+        box.border_title = Text(page.title.text if self.page else self.lesson.front.title.text)
+        box.border_subtitle = following or "the end · esc: all lessons" * last
+        self.query_one("#words", Static).update(prose(self.app, paragraphs))
+        self.set_class(self.strayed, "strayed")
+        super().draw()
+
+    def show_page(self, page: int, beat: int = 0) -> None:
+        self.pause()
+        if self.scenes[page].trace is not self.scene.trace:
+            self.app.switch_screen(LessonScreen(self.lesson, self.scenes, page, beat))
+            return
+        if self.zoomed and page != self.page:
+            self.action_zoom()
+        self.page, self.beat, self.pinned = page, beat, None
+        self.query_one("#page").scroll_home(animate=False)
+        self.go_to(self.scene.index)
+
+    def action_turn(self, by: int) -> None:
+        box = self.query_one("#page")
+        if by > 0 and box.display and box.scroll_y < box.max_scroll_y:  # a long page comes first
+            box.scroll_page_down(animate=False)
+        elif self._first_beat(self.page) <= self.beat + by <= self._last_beat(self.page):
+            self.show_page(self.page, self.beat + by)
+        elif 0 <= (page := self.page + by) < len(self.scenes):
+            self.show_page(page, 0 if by > 0 else self._last_beat(page))
+
+    def action_go_on(self) -> None:
+        if self.strayed:
+            self.show_page(self.page, self.beat)
+        else:
+            self.action_turn(1)
+
+    def action_jump(self) -> None:
+        titles = [
+            f"{k:>2}  {scene.page.title.text}" for k, scene in enumerate(self.scenes, start=1)
+        ]
+
+        def chosen(page: int | None) -> None:
+            if page is not None:
+                self.show_page(page)
+
+        self.app.push_screen(Pick("Go to page", titles, self.page), chosen)
+
+    def action_notes(self) -> None:
+        page = self.scene.page
+        notes = prose(self.app, [note.text for note in page.notes]).plain or "This page has none."
+        self.app.push_screen(Page("Presenter's notes", [(page.title.text, notes)]))
+
+    def action_read_again(self) -> None:
+        self.app.switch_screen(OpeningScreen(LessonRequest(self.lesson.source.file, self.page)))
+
+    def solve_again(self, narrator: Narrator) -> None:
+        self.app.push_screen(WalkScreen(narrator, self.request, side_trip=True))

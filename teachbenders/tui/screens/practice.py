@@ -1,0 +1,68 @@
+"""The walk in practice mode: each new step is held back until its questions are answered."""
+
+from teachbenders.course.practice import questions
+from teachbenders.explain.narrator import Narrator, View
+from teachbenders.tui.request import Request
+from teachbenders.tui.screens.quiz import Attempt, Quiz
+from teachbenders.tui.screens.walk import WalkScreen
+
+
+class PracticeScreen(WalkScreen):
+    def __init__(self, narrator: Narrator, request: Request, side_trip: bool = False) -> None:
+        super().__init__(narrator, request, side_trip)
+        self.revealed = 0  # the furthest step that may be shown
+        self.attempts: dict[int, list[Attempt]] = {}  # by the step that they are about
+
+    def position(self) -> str:
+        done = [one for attempts in self.attempts.values() for one in attempts if one.done]
+        first_time = sum(one.right and not one.misses for one in done)
+        score = f"{first_time} of {len(done)} right" if done else "practice"
+        return f"{score} · {super().position()}"
+
+    def keys(self) -> list[str]:
+        return [
+            "→ next question",
+            "← back",
+            "v views",
+            "t try a point",
+            "z zoom",
+            "? help",
+            "q quit",
+        ]
+
+    def arrangement(self) -> dict[str, str]:
+        shown = super().arrangement()
+        shown.pop("extra", None)  # the picture would give answers away
+        if not self.pinned and (attempt := self._open_attempt()) and attempt.question.given:
+            shown["main"] = "given"
+        return shown
+
+    def view(self, name: str) -> View:
+        if name == "given" and (attempt := self._open_attempt()) and attempt.question.given:
+            given = attempt.question.given
+            return View("", "", "", lambda _: given())
+        return super().view(name)
+
+    def _open_attempt(self) -> Attempt | None:
+        return next((one for one in self.attempts.get(self.index + 1, ()) if not one.done), None)
+
+    def go_to(self, target: float) -> None:
+        super().go_to(min(target, self.revealed + 1))
+
+    def _catch_up(self) -> None:
+        following = self.revealed + 1
+        if min(self.target, self.trace.last) >= following:
+            if following not in self.attempts:
+                asked = questions(self.narrator, self.trace[self.revealed], self.trace[following])
+                self.attempts[following] = [Attempt(question) for question in asked]
+            if attempt := next((one for one in self.attempts[following] if not one.done), None):
+                self.pause()
+                self.target = self.revealed
+
+                def closed(_: None) -> None:
+                    self.go_to(following if attempt.done else self.revealed)
+
+                self.app.push_screen(Quiz(attempt, self), closed)
+            else:
+                self.revealed = following
+        super()._catch_up()
