@@ -1,5 +1,6 @@
 """A worked solution or a worksheet, as plain data for any paper format."""
 
+import re
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -86,7 +87,8 @@ def _worked(narrator: Narrator, steps: Iterator[Step]) -> Iterator[Section]:
         panes = [narrator.views[name].draw(step) for name in dict.fromkeys(names)]
         if last:
             panes[-1] = replace(panes[-1], parts=[_history(step)])
-        title = f"{narrator.position(step).capitalize()}: {narrator.stages[narrator.stage(step)]}"
+        stage = re.sub(r"^(\d) (.*)", r"step \1 (\2)", narrator.stages[narrator.stage(step)])
+        title = f"{narrator.position(step)}: {stage}".removeprefix("start: ").capitalize()
         yield Section(title, narrator.on_paper(step), panes)
 
 

@@ -32,6 +32,7 @@ class CutFamily(ABC):
     master: MasterProblem
     estimates: tuple[str, ...]  # the master's stand-ins for the subproblem's cost, by name
     floors: Vector  # a proven lower bound on each estimate; −∞ where none is known
+    strengthened = ""  # what was done to the model before the split, in words
 
     @abstractmethod
     def evaluate(self, trial: Vector, clock: Clock) -> Evaluation:
@@ -81,6 +82,10 @@ class CutFamily(ABC):
         )
         lower = np.where(np.isfinite(program.lower), program.lower, np.minimum(upper, 0) - 2)
         return np.asarray((lower + upper) / 2)
+
+    def anchor(self, clock: Clock) -> tuple[Batch, Vector] | None:
+        """The optimum (x, Q) of the whole model's LP and the cuts there, if the family has them."""
+        return None
 
     def guess(self, point: Vector, to_beat: float, clock: Clock) -> Vector | None:
         """A whole point near a fractional one, which may be a good plan."""

@@ -1,5 +1,8 @@
 """The cut family for any model: solve each block, and add up what its duals prove."""
 
+from teachbenders.cuts.pareto import inner_point, pareto_optimal
+from dataclasses import replace
+from functools import cached_property
 import math
 
 import numpy as np
@@ -26,17 +29,29 @@ NOT_CONVEX = (
 
 
 class GeneralCuts(CutFamily):
-    def __init__(self, split: Split) -> None:
+    def __init__(self, split: Split, fat: bool = False, pareto: bool = False) -> None:
+        """A fat master has an estimate and a cut for each block, and a slim one their sum."""
         require_convex(split.model)
-        self.split, self.model = split, split.model
-        self.master = split.master()
+        self.split, self.model, self.pareto = split, split.model, pareto
+        self.master, self.strengthened = split.master(), split.model.strengthened
         self._whole = self.model.program()
-        self.blocks = [self._block(block) for block in split.blocks]
-        self.estimates = ("Q",)
-        self.floors = np.array([sum(block.floor() for block in self.blocks)], dtype=float)
+        self.fat = fat and len(split.blocks) > 1
+        self.estimates = tuple(f"Q{k + 1}" for k in range(len(split.blocks))) if self.fat else ("Q",)
+        if set(self.estimates) & set(self.master.columns):
+            self.estimates = tuple(f"{name}'" for name in self.estimates)
+        floors = self._floors()
+        self.floors = floors if self.fat else floors.sum(keepdims=True)
+
+    @cached_property
+    def blocks(self) -> list[LinearBlock | QuadraticBlock | NonlinearBlock]:
+        return [self._block(block) for block in self.split.blocks]
+
+    def _floors(self) -> Vector:
+        return np.array([block.floor() for block in self.blocks], dtype=float)
 
     def warnings(self) -> list[str]:
-        curved = [block for block in self.blocks if isinstance(block, NonlinearBlock)]
+        blocks = self.blocks if self.model.curves else []
+        curved = [block for block in blocks if isinstance(block, NonlinearBlock)]
         broken = sorted(label for block in curved for label in block.not_convex)
         return [*self.split.warnings, *[NOT_CONVEX.format(some(broken))] * bool(broken)]
 
@@ -67,17 +82,32 @@ class GeneralCuts(CutFamily):
         return QuadraticBlock(linear, hessian, curved) if hessian.nnz else linear
 
     def evaluate(self, trial: Vector, clock: Clock) -> Evaluation:
+        found = self._solve(trial, clock)
+        if self.pareto and found.verdict == "feasible":
+            return pareto_optimal(found, self.core_point(), lambda point: self._solve(point, clock))
+        return found
+
+    def core_point(self) -> Vector:
+        return self._core
+
+    @cached_property
+    def _core(self) -> Vector:
+        inside = inner_point(self._whole, self.split.columns) if not self.model.curves else None
+        return super().core_point() if inside is None else inside
+
+    def _solve(self, trial: Vector, clock: Clock) -> Evaluation:
         answers = [block.evaluate(trial, clock) for block in self.blocks]
         cuts = [cut for answer in answers for cut in answer.cuts]
         if feasibility_cuts := tuple(cut for cut in cuts if cut.estimate is None):
             return Evaluation(trial, "infeasible", math.inf, feasibility_cuts)
         if any(answer.verdict == "unbounded" for answer in answers):
             return Evaluation(trial, "unbounded", -math.inf, ())
+        each = (replace(cut, estimate=k) for k, cut in enumerate(cuts))
         return Evaluation(
             trial,
             "feasible",
             value=float(sum(answer.value for answer in answers)),
-            cuts=(summed(cuts, len(trial)),),
+            cuts=tuple(each) if self.fat else (summed(cuts, len(trial)),),
             solution=Weights.joined([answer.solution for answer in answers]),
         )
 

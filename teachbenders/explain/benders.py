@@ -78,7 +78,7 @@ class BendersNarrator(Narrator):
     @cached_property
     def spare(self) -> CutFamily:
         """A second subproblem, so that drawing never disturbs the run. Hold `spare_lock`."""
-        return cut_family(self.run.problem, self.run.options)
+        return cut_family(self.run.problem, self.run.options, self.run.job.prepared)
 
     def evaluated(self, trial: Vector) -> Evaluation:
         with self.spare_lock:

@@ -41,7 +41,7 @@ def picture_pane(
     title, sign = "The true subproblem and its cuts", algebra.sign
     shares, values = true_values(family, ends[0], ends[1])
     finite = np.isfinite(values)
-    labels = [Line(f"A: {algebra.point(ends[0], 2)}    B: {algebra.point(ends[1], 2)}")]
+    labels = [Line(f"A: {algebra.point(ends[0], 2)};   B: {algebra.point(ends[1], 2)}")]
     if not finite.any():
         return Pane(title, [*labels, Line("The subproblem has no value along this line.", "bad")])
 

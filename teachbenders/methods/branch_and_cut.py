@@ -4,6 +4,7 @@ A cut holds for every plan, so adding one can only raise a node's bound. A node 
 with fewer cuts therefore stays rightly closed, and the tree never has to start again.
 """
 
+from teachbenders.methods.hosting import OWN_NODES, can_host, hosted
 import math
 from collections.abc import Generator, Iterator
 from dataclasses import replace
@@ -46,7 +47,10 @@ class BranchAndCut(Search):
             self.check_for_endless_direction()
             yield from self.offer(start, "start")
             while self.nodes and self.conservative > -math.inf:
-                yield from self._work_on(self.nodes.advance())
+                if len(self.nodes.records) >= OWN_NODES and self.optimistic < self.cutoff and can_host(self):
+                    yield from hosted(self)
+                else:
+                    yield from self._work_on(self.nodes.advance())
         except CycleLimit:
             status = self.state().proven(self.options)
             yield Finished(
@@ -167,7 +171,8 @@ class BranchAndCut(Search):
             self.lp.fractional(guide := guide.clip(node.lower, node.upper))
         ):
             point = guide
-        self.purge(patience=3, least=20)
+        if self.options.host == "own":  # SCIP can use them all
+            self.purge(patience=3, least=20)
         if node.depth == 0:
             self.lp.zero[: self.lp.width] = (node.lower == 0) & (node.upper == 0)
         columns = self.lp.fractional(point)

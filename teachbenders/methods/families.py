@@ -1,5 +1,7 @@
 """Which cut family serves a problem, and the defaults that suit it."""
 
+from teachbenders.cuts.joint import JointCuts
+import numpy as np
 from dataclasses import replace
 from typing import Any
 
@@ -16,9 +18,9 @@ from teachbenders.model.model import Model, Problem
 from teachbenders.model.recognise import NotFacility, recognise
 from teachbenders.model.split import split
 
-_TAUGHT_PAIRS = (
-    1000  # up to this size, a tree keeps to the LP's own cuts, which are easier to follow
-)
+# Up to these sizes a tree keeps to the plain cuts, which are easier to follow.
+_TAUGHT_PAIRS = 1000
+_TAUGHT_PLANS = 2**14
 
 
 def structure(problem: Problem, options: Options) -> Problem:
@@ -52,20 +54,35 @@ def settled(problem: Problem, options: Options) -> Options:
     cuts = options.cuts or (
         "fat" if tree and kind in ("ufl", "general") and steps == "off" else "slim"
     )
+    tuned = tree and isinstance(problem, Model) and problem.is_linear and _is_large(problem)
+    root = "kelley" if kind == "general" or (kind, cuts) == ("ufl", "fat") else "in-out"
     defaults: dict[str, Any] = {
         "cuts": cuts,
-        "root": "kelley" if kind == "general" or (kind, cuts) == ("ufl", "fat") else "in-out",
+        "root": "anchored" if tuned else root,
         "price_steps": steps,
+        "host": "scip" if tuned else "own",
+        **dict.fromkeys(["tighten", "implied_rows", "root_cuts", "normalise"], "on" if tuned else "off"),
     }
     return replace(options, **{k: v for k, v in defaults.items() if getattr(options, k) is None})
 
 
-def cut_family(problem: Problem, options: Options) -> CutFamily:
+def _is_large(model: Model) -> bool:
+    """Whether the master has many plans. A column without bounds counts as 16 values."""
+    values = np.nan_to_num(model.upper - model.lower + 1, posinf=16)[model.integer]
+    return bool(np.log2(np.maximum(values, 1)).sum() > np.log2(_TAUGHT_PLANS))
+
+
+def cut_family(problem: Problem, options: Options, prepared: Model | None = None) -> CutFamily:
+    """`prepared` is the strengthened model, if there is one."""
     problem = structure(problem, options)
     options = settled(problem, options)
     fat = options.cuts == "fat"
     if isinstance(problem, Model):
-        return GeneralCuts(split(with_definitions_relaxed(problem), options.master))
+        parts = split(prepared or with_definitions_relaxed(problem), options.master)
+        pareto, normalise = options.pareto == "on", options.normalise == "on"
+        if problem.is_linear and parts.blocks and (normalise or options.root == "anchored"):
+            return JointCuts(parts, fat, pareto, normalise)
+        return GeneralCuts(parts, fat, pareto)
     assert isinstance(problem, Facility)
     if problem.capacitated:
         return CflCuts(problem, options.cfl_cuts)

@@ -111,6 +111,17 @@ class Frontier:
         if bound > self.current.bound:
             self.current = replace(self.current, bound=bound)
 
+    def raise_all(self, bound: float) -> None:
+        """Another search has proven this bound for every node."""
+        self._waiting = sorted(replace(one, bound=max(one.bound, bound)) for one in self._waiting)
+        self._diving = [replace(one, bound=max(one.bound, bound)) for one in self._diving]
+        self._frozen = None
+
+    def close_all(self) -> None:
+        self._diving, self._waiting, self._frozen = self._waiting + self._diving, [], None
+        while self._diving:
+            self.close("bound")
+
     def discard(self, bound: float) -> None:
         self.discarded = min(self.discarded, bound)
 

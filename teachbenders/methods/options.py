@@ -9,15 +9,20 @@ from typing import Any
 
 from teachbenders.model.errors import InputError, did_you_mean
 
+SWITCHES = ("lp_phase", "pareto", "normalise", "purge", "tighten", "implied_rows", "root_cuts")
 CHOICES = {
     "method": ("classic", "branch-and-cut"),
     "problem": ("ufl", "qufl", "cfl", "congested", "general"),
     "cuts": ("fat", "slim"),
-    "root": ("kelley", "kelley-2e", "in-out"),
+    "root": ("kelley", "kelley-2e", "in-out", "anchored"),
     "cfl_cuts": ("knapsack", "reduced-cost", "uncapacitated"),
     "price_steps": ("on", "off"),
     "integer_cuts": ("benders", "single"),
     "search": ("none", "local-branching", "proximity"),
+    "first_point": ("cheapest", "average", "generous"),
+    "master_stop": ("optimal", "better"),
+    "host": ("own", "scip"),
+    **dict.fromkeys(SWITCHES, ("on", "off")),
 }
 LIMITS = ("max_iterations", "time_limit")  # these belong to one sitting, and are not saved
 
@@ -34,6 +39,17 @@ class Options:
     price_steps: str | None = None
     integer_cuts: str = "benders"
     search: str = "none"
+    host: str | None = None
+    tighten: str | None = None
+    implied_rows: str | None = None
+    root_cuts: str | None = None
+    normalise: str | None = None
+    pareto: str = "off"
+    purge: str = "on"
+    lp_phase: str = "off"
+    first_point: str = "cheapest"
+    advance_cuts: int = 0
+    master_stop: str = "optimal"
     improvement_factor: float = 0.0  # the classic master's relative gap
     master_solutions: int | None = None
     scaling: float = 1.0
@@ -54,6 +70,7 @@ class Options:
             "improvement_factor",
             "master_solutions",
             "scaling",
+            "advance_cuts",
             *LIMITS,
         ):
             value = getattr(self, name)

@@ -3,8 +3,11 @@
 Kelley's loop cuts at the LP's own point, which leaps from corner to corner. In-out keeps an inner
 point that drifts towards the LP's, and cuts between the two, where a cut says more about the
 middle of the region. As the bound stalls it falls back on Kelley, first shifted by 2ε, then plain.
+The anchored loop is in-out around a fixed inner point, the optimum of the whole model's LP.
 """
 
+from teachbenders.model.arrays import Vector
+from teachbenders.cuts.batch import Batch
 import math
 from collections.abc import Generator
 
@@ -18,14 +21,18 @@ EPSILON = 1e-5
 PULL = 0.2  # λ: how far from the inner point towards the LP's point the cut is made
 _PATIENCE = 5  # rounds without progress before the next stage
 _PURGE_EVERY = 5
+ANCHOR_PULL = 0.05
+_ANCHOR_ROUNDS, _ANCHOR_CUTS = 200, 1500
 
 
 def root_loop(search: Search) -> Generator[Step, None, Relaxed]:
     """Returns the last answer of the LP, which no cut has been added to since."""
-    family, program = search.family, search.program
+    family, program, style = search.family, search.program, str(search.options.root)
+    if style == "anchored" and (anchor := family.anchor(search.clock)):
+        return (yield from _anchored(search, *anchor))
     # Each stage is λ and the shift.
     stages = [(PULL, 2 * EPSILON), (1.0, 2 * EPSILON), (1.0, 0.0)]
-    stages = stages[["in-out", "kelley-2e", "kelley"].index(str(search.options.root)) :]
+    stages = stages[{"kelley-2e": 1, "kelley": 2}.get(style, 0) :]
     inner = family.core_point()
     best, stalls, first = -math.inf, 0, search.iteration
     while stages:
@@ -55,3 +62,19 @@ def root_loop(search: Search) -> Generator[Step, None, Relaxed]:
             if pull == 1 or misses >= _PATIENCE:
                 stages, stalls = stages[1:], 0
     return relaxed
+
+
+def _anchored(search: Search, first: Batch, anchor: Vector) -> Generator[Step, None, Relaxed]:
+    """The first cuts give the root's bound at once. The rest show the master where it is reached."""
+    width, rounds = len(first.point), 0
+    yield (step := search.solve())
+    batch = first
+    while search.promising and len(step.relaxed.solution) and batch:
+        yield search.add(batch, step.relaxed, stabiliser=anchor[:width] if rounds else None)
+        yield (step := search.solve())
+        rounds += 1
+        if rounds > _ANCHOR_ROUNDS or search.cut_count > _ANCHOR_CUTS or not search.promising:
+            break
+        near = anchor + ANCHOR_PULL * (step.relaxed.solution - anchor)
+        batch = search.family.separate(near[:width], near, search.clock)
+    return step.relaxed

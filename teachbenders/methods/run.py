@@ -1,5 +1,6 @@
 """One run of a method on a problem: its steps, its clock and its result."""
 
+from teachbenders.methods.preparation import prepared
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -28,6 +29,7 @@ class Job:
     options: Options
     state: State | None = None
     resumed: bool = False  # whether it was read from a restart file
+    prepared: Model | None = None  # the strengthened model that the state's cuts come from
 
 
 class Run:
@@ -37,7 +39,9 @@ class Run:
         with self.clock.running():
             seen = structure(job.problem, job.options)
             self.options = settled(seen, job.options)
-            self.family = cut_family(seen, self.options)
+            if job.prepared is None and (job.state is None or not job.state.cuts_made):
+                self.job = replace(job, prepared=prepared(seen, self.options, self.clock))
+            self.family = cut_family(seen, self.options, self.job.prepared)
         given = self.options.start if job.state is None else None
         self._start = None if given is None else starting_point(self.family.master, given)
         self.state = job.state or self._first_state()

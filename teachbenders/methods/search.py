@@ -37,7 +37,8 @@ class Search:
         self.sign, self.iteration, self.earlier = state.sign, state.iteration, state.earlier
         self.conservative, self.incumbent = state.conservative, state.incumbent
         self.cut_count, self.relaxed, self.latest = state.cut_count, state.relaxed, state.latest
-        self._purged, self._endless = 0, False
+        self._purged, self.endless = 0, False
+        self.hosted_nodes = state.nodes - len(state.tree.records)
         # A tree that was pruned under a looser gap must be searched again. Its cuts still hold.
         tree = state.tree if state.tree.discarded >= self.cutoff else Tree()
         self.nodes = Frontier(tree, Node(self.program.lower, self.program.upper))
@@ -60,7 +61,7 @@ class Search:
         return TreeState(
             sign=self.sign,
             iteration=self.iteration,
-            nodes=len(self.nodes.records),
+            nodes=len(self.nodes.records) + self.hosted_nodes,
             conservative=self.conservative,
             optimistic=self.optimistic,
             incumbent=self.incumbent,
@@ -74,8 +75,8 @@ class Search:
 
     def check_for_endless_direction(self) -> None:
         """With one, any plan at all proves the problem unbounded, so costs no longer matter."""
-        self._endless = self.family.improves_for_ever(self.clock)
-        if self._endless:
+        self.endless = self.family.improves_for_ever(self.clock)
+        if self.endless:
             self.lp.lp.set_cost(np.zeros(len(self.lp.program.cost)))
 
     def check_cycle_limit(self) -> None:
@@ -93,7 +94,7 @@ class Search:
         self.check_cycle_limit()
         node = self.nodes.current
         relaxed = self.lp.solve(node.lower, node.upper, self.cutoff)
-        if self._endless and relaxed.bound < math.inf:
+        if self.endless and relaxed.bound < math.inf:
             relaxed = replace(relaxed, bound=-math.inf)
         self.begin_iteration()
         self.nodes.raise_bound(relaxed.bound)
@@ -102,7 +103,8 @@ class Search:
         return RelaxationSolved(self.state(), self.nodes.current, relaxed, purged)
 
     def purge(self, patience: int, least: int = 1) -> None:
-        self._purged += self.lp.purge(patience, least)
+        if self.options.purge == "on":
+            self._purged += self.lp.purge(patience, least)
 
     def keep(self, batch: Batch) -> None:
         self.lp.add(batch)
@@ -127,7 +129,7 @@ class Search:
         if plan is None or self.program.broken_rows(plan, 1e-6).any():
             return
         cost = self.family.master_cost(plan) + self.family.value(plan, self.clock)
-        if self._endless and cost < math.inf:
+        if self.endless and cost < math.inf:
             cost = -math.inf
         if cost < self.conservative:
             previous, self.conservative, self.incumbent = self.conservative, cost, plan

@@ -14,7 +14,7 @@ from teachbenders.methods.nodes import Fate, Node, Tree
 from teachbenders.methods.step import Grain, State, Step
 from teachbenders.model.arrays import Indices, Vector
 
-Finder: TypeAlias = Literal["start", "lp", "rounding", "local-branching", "proximity"]
+Finder: TypeAlias = Literal["start", "lp", "rounding", "local-branching", "proximity", "host"]
 _MOST_SHOWN = 40  # cuts of one round that a walk stops at
 
 
@@ -110,6 +110,17 @@ class PricesStepped(TreeStep):
 class IncumbentFound(TreeStep):
     finder: Finder
     previous: float = math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Hosted(TreeStep):
+    """SCIP's tree has searched this many nodes of the master; none, as it takes over."""
+
+    searched: int
+
+    @property
+    def grain(self) -> Grain:
+        return Grain.NODE
 
 
 @dataclass(frozen=True, eq=False)

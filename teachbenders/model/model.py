@@ -49,6 +49,7 @@ class Model(Problem):
     upper: Vector
     integer: Mask
     curves: tuple[Curve, ...] = ()  # the other nonlinear terms
+    strengthened: str = ""  # what was done to it before the split, in words
 
     def __post_init__(self) -> None:
         rows, columns = len(self.rows), len(self.columns)

@@ -1,5 +1,7 @@
 """SCIP, for nonlinear models in one piece. It is slow to load, so import this module late."""
 
+from teachbenders.model.program import Program
+from collections.abc import Mapping
 import math
 from typing import Any
 
@@ -46,26 +48,36 @@ def optimise(scip: Any, variables: list[Any], seconds: float, gap: float) -> Mip
     return MipAnswer(outcome, bound, values, value, scip.getNTotalNodes())
 
 
+def add_columns(scip: Any, program: Program) -> list[Any]:
+    kinds = np.where((program.lower == 0) & (program.upper == 1), "B", "I")
+    return [
+        scip.addVar(lb=max(low, -1e20), ub=min(high, 1e20), vtype=str(kind) if whole else "C")
+        for low, high, whole, kind in zip(program.lower, program.upper, program.integer, kinds, strict=True)
+    ]
+
+
+def add_rows(scip: Any, program: Program, x: list[Any], extra: Mapping[int, Any]) -> None:
+    """`extra` holds a nonlinear term for some of the rows."""
+    matrix = program.matrix
+    data, columns = matrix.data.tolist(), matrix.indices.tolist()
+    for i, (low, high) in enumerate(zip(program.row_lower, program.row_upper, strict=True)):
+        entries = range(matrix.indptr[i], matrix.indptr[i + 1])
+        body = pyscipopt.quicksum(data[k] * x[columns[k]] for k in entries) + extra.get(i, 0)
+        scip.addCons(pyscipopt.ExprCons(body, max(low, -1e20), min(high, 1e20)))
+
+
 def solve_model(model: Model, clock: Clock, gap: float) -> MipAnswer:
     """The model as a minimisation, with its constant."""
     scip, program = new_model(), model.program()
-    x = [
-        scip.addVar(lb=max(low, -1e20), ub=min(high, 1e20), vtype="I" if whole else "C")
-        for low, high, whole in zip(program.lower, program.upper, program.integer, strict=True)
-    ]
+    x = add_columns(scip, program)
 
     def curved(hessian: Sparse, x: list[Any]) -> Any:
         entries = hessian.tocoo()
         products = zip(entries.row, entries.col, entries.data, strict=True)
         return pyscipopt.quicksum(value / 2 * x[i] * x[j] for i, j, value in products)
 
-    matrix, bent = program.matrix, {curve.row: curve for curve in model.quadratic_rows}
-    for i, (low, high) in enumerate(zip(program.row_lower, program.row_upper, strict=True)):
-        entries = range(matrix.indptr[i], matrix.indptr[i + 1])
-        body = pyscipopt.quicksum(matrix.data[k] * x[matrix.indices[k]] for k in entries)
-        if i in bent:
-            body += curved(bent[i].hessian, [x[j] for j in bent[i].columns])
-        scip.addCons(pyscipopt.ExprCons(body, max(low, -1e20), min(high, 1e20)))
+    bent = {one.row: curved(one.hessian, [x[j] for j in one.columns]) for one in model.quadratic_rows}
+    add_rows(scip, program, x, bent)
     goal = pyscipopt.quicksum(cost * x[j] for j, cost in enumerate(program.cost) if cost)
     if model.hessian is not None:
         above = scip.addVar(lb=None)

@@ -19,6 +19,7 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \fi
 \setlength{\parindent}{0pt}\setlength{\parskip}{3pt}
 \setlength{\LTleft}{0pt}\setlength{\LTpre}{2pt}\setlength{\LTpost}{2pt}
+\setcounter{LTchunksize}{2000} % so that one pass aligns every table
 \raggedright
 \begin{document}"""
 _MATH = {
@@ -66,7 +67,7 @@ def _table(table: Table) -> Iterator[str]:
     )
     yield rf"\begin{{longtable}}{{@{{}}{''.join(sides)}}}"
     if table.head:
-        yield " & ".join(map(_text, table.head)) + r" \\ \hline\endhead"
+        yield " & ".join(map(_text, table.head)) + r" \\ \hline"
     for row in table.rows:
         yield " & ".join(_text(cell, row.role) for cell in row.cells) + r" \\"
     yield r"\end{longtable}"
@@ -98,7 +99,7 @@ def _chart(chart: Chart) -> Iterator[str]:
     ticks = ",".join(f"{x:g}" for x, _ in chart.ticks)
     labels = ",".join(f"{{{_text(label)}}}" for _, label in chart.ticks)
     axes = (
-        "hide axis,axis equal image"
+        "hide axis,axis equal image,height=7.5cm,clip=false"
         if chart.is_map
         else f"xtick={{{ticks}}},xticklabels={{{labels}}}"
     )

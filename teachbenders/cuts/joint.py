@@ -1,0 +1,72 @@
+"""The cut family for a larger linear model: all blocks in one warm LP, and normalised cuts."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from teachbenders.cuts.batch import Batch
+from teachbenders.cuts.cut import Evaluation
+from teachbenders.cuts.deepest import DeepestCuts
+from teachbenders.cuts.general import GeneralCuts
+from teachbenders.cuts.linear import binding_side
+from teachbenders.cuts.stack import Stack
+from teachbenders.model.arrays import Vector
+from teachbenders.model.split import Split
+from teachbenders.solvers.clock import Clock
+from teachbenders.solvers.highs import LinearProgram
+
+_REMEMBERED = 5000  # plans
+
+
+class JointCuts(GeneralCuts):
+    def __init__(self, split: Split, fat: bool, pareto: bool, normalise: bool) -> None:
+        self.stack, self.normalise = Stack(split, fat), normalise
+        self._values: dict[bytes, float] = {}
+        super().__init__(split, fat, pareto)
+
+    def _floors(self) -> Vector:
+        program = self.stack.program
+        least = program.cost * binding_side(program.cost, program.lower, program.upper)
+        return np.bincount(self.stack.column_owner, least).astype(float)
+
+    @cached_property
+    def _deepest(self) -> DeepestCuts:
+        return DeepestCuts(self.stack, self.master.program.cost)
+
+    def _solve(self, trial: Vector, clock: Clock) -> Evaluation:
+        if self.normalise and self.value(trial, clock) == math.inf:
+            cuts = self._deepest.cuts(trial, np.full(len(self.estimates), np.inf), clock, afresh=True)
+            if broken := tuple(cut for cut in cuts or () if cut.at(trial) > 1e-6):
+                return Evaluation(trial, "infeasible", math.inf, broken)
+        found = self.stack.evaluate(trial, clock)
+        if found.verdict != "feasible":
+            return found
+        return replace(found, cuts=tuple(self.stack.apart(found.cuts[0])))
+
+    def value(self, trial: Vector, clock: Clock) -> float:
+        if len(self._values) > _REMEMBERED:
+            self._values.clear()
+        if (key := trial.tobytes()) not in self._values:
+            self._values[key] = self.stack.value(trial, clock)
+        return self._values[key]
+
+    def separate(self, point: Vector, solution: Vector, clock: Clock) -> Batch:
+        if self.normalise and not self.pareto:
+            cuts = self._deepest.cuts(point, solution[len(point) :], clock)
+            batch = Batch.of_cuts(point, cuts or (), "deepest").broken_by(solution)
+            # A whole point must not slip through, so it gets a second look from the plain LP.
+            if batch or (cuts is not None and (point != self.master.program.snap(point)).any()):
+                return batch
+        return super().separate(point, solution, clock)
+
+    def anchor(self, clock: Clock) -> tuple[Batch, Vector] | None:
+        stack, lp = self.stack, LinearProgram(self._whole)
+        if lp.solve(clock) != "optimal":
+            return None
+        point, cut = lp.values[self.split.columns], stack.cut_from(lp.duals[stack.rows], stack.program.cost)
+        if cut is None:
+            return None
+        cuts = stack.apart(cut)
+        return Batch.of_cuts(point, cuts, "anchor"), np.append(point, [cut.at(point) for cut in cuts])
