@@ -40,6 +40,9 @@ def start(
 
         print(f"teachbenders {metadata.version('teachbenders')}")
         raise typer.Exit
+    context.default_map = {
+        name: {"theme": theme, "ascii_only": ascii_only} for name in ("walk", "lesson")
+    }
     if context.invoked_subcommand is None:
         open_app(None, theme, ascii_only)
 

@@ -26,7 +26,7 @@ METHOD: Declared = {
     "method": (str, "NAME", "classic or branch-and-cut. Default: the latter for facility files."),
     "start": (str, "X1=1,X2=0", "The first trial point. Columns left out are 0."),
     "cuts": (str, "fat|slim", "One cut per customer or block, or one in all."),
-    "root": (str, "LOOP", "The tree's first cut loop: kelley, kelley-2e or in-out."),
+    "root": (str, "LOOP", "The tree's first cut loop: kelley, kelley-2e, in-out or anchored."),
     "cfl_cuts": (str, "KIND", "knapsack, reduced-cost, or uncapacitated ones first."),
     "price_steps": (
         str,
@@ -38,6 +38,21 @@ METHOD: Declared = {
     "master_solutions": (int, "N", "Classic: stop each master at its Nth improving solution."),
     "scaling": (float, "S", "Classic: the master measures Q in units of S."),
     "search": (str, "KIND", "Look near the incumbent: local-branching or proximity."),
+    "first_point": (str, "KIND", "Classic, with no --start: cheapest, average or generous."),
+    "advance_cuts": (int, "N", "Classic: make cuts at N points before the loop."),
+    "lp_phase": (str, "on|off", "Classic: first cut the master's LP, by in-out."),
+    "master_stop": (
+        str,
+        "optimal|better",
+        "Classic: better stops a master once it beats the incumbent.",
+    ),
+    "pareto": (str, "on|off", "Pareto-optimal cuts, by a core point."),
+    "normalise": (str, "on|off", "The deepest cut, in place of the solver's own ray."),
+    "tighten": (str, "on|off", "Tighten bounds and big-M coefficients before the split."),
+    "implied_rows": (str, "on|off", "Give the master the rows that linking rows imply."),
+    "root_cuts": (str, "on|off", "Add the whole LP's rounding cuts before the split."),
+    "purge": (str, "on|off", "Drop cuts that stay slack. Default on."),
+    "host": (str, "own|scip", "Whose tree searches the master after its first nodes."),
 }
 LIMITS: Declared = {
     "tolerance": (float, "ε", "Stop when the bounds are this close. Default 0."),

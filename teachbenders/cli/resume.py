@@ -14,6 +14,9 @@ def resume(
     name: Annotated[str, typer.Argument(metavar="RUN.json", help="A file written by --save.")],
     save: Save = None,
     functions: Annotated[str | None, typer.Option(metavar="FILE.py", help="If it had any.")] = None,
+    model: Annotated[
+        str | None, typer.Option(metavar="CHANGED.mps", help="Reuse the cuts on this model.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Continue a saved run."""
@@ -21,7 +24,7 @@ def resume(
     from teachbenders.formats.open import check_save_path, open_job
     from teachbenders.methods.run import Run
 
-    given["functions"] = functions
+    given |= {"functions": functions, "model": model}
     job = open_job(name, given)
     check_save_path(save, name, given, job)
     if job.state is None:

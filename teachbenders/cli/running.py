@@ -40,7 +40,7 @@ def finish(run: Run, writer: RestartWriter | None = None) -> Finished:
 
 
 def run_and_report(run: Run, save: Path | None, as_json: bool) -> None:
-    last = finish(run, RestartWriter(save, run.problem, run.options) if save else None)
+    last = finish(run, RestartWriter(save, run) if save else None)
     result = run.result(last)
     if as_json:
         show_json(result.to_json())

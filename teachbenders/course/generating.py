@@ -6,6 +6,7 @@ from typing import Any
 
 from teachbenders.course import homework
 from teachbenders.course.roster import in_form, write_class
+from teachbenders.formats.text import read_source
 from teachbenders.formats.write import format_of, write_problem
 from teachbenders.model.errors import InputError
 from teachbenders.model.facility import KINDS
@@ -23,8 +24,8 @@ def generate_files(
         raise InputError("--roster makes homework: give ufl or cfl, and no sizes.")
     if roster:
         folder = out.with_suffix("") if suffix else out
-        students = write_class(kind, seed, roster, folder, suffix or ".mps")
-        return (
+        students = write_class(kind, seed, names := read_source(roster), folder, suffix or ".mps")
+        return "".join(f"! {text}\n" for text in names.warnings) + (
             f"Wrote {students} problems and blank sheets to {folder / 'students'}, "
             f"and their keys to {folder / 'keys'}."
         )

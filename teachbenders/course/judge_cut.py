@@ -78,7 +78,7 @@ def judge_cut(text: str, say: Algebra, true: Cut, trial: Vector) -> Verdict:
         )
     if short < -allowed:  # possible only at a point that is no plan
         return Verdict(True, "It is valid, and even stronger here than the subproblem's own cut.")
-    return Verdict(True, "It is valid and tight, though other duals give another cut.")
+    return Verdict(True, "It is tight, and valid for every plan, though the run finds another cut.")
 
 
 def _numbers(cut: Cut) -> Vector:

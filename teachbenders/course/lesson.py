@@ -112,8 +112,9 @@ def _prose(source: Source, page: Page, said: Said, open_in: list[Said] | None) -
         return into[key]
     if aside and (hint := did_you_mean(key, _ASIDES, 0.75)):
         raise source.error(f"'{aside[1]}' is not known.{hint}", said.line)
-    if (late := re.match(r"[-*]\s+(\w+)\s*:", said.text)) and late[1].lower() in ("step", "pane"):
-        raise source.error("settings go straight under the page's heading.", said.line)
+    if re.match(r"([-*]\s+)?(step|pane|problem|method|options):", said.text, re.I) and not open_in:
+        cause = "a setting goes straight under its heading, after a dash: '- Step: cut 1'."
+        raise source.error(cause, said.line)
     if open_in is None or re.match(r"([-*]|\d+\.)\s", said.text):
         page.text.append(Said(said.text.lstrip("> "), said.line))
         return page.text

@@ -74,6 +74,7 @@ class _Marker:
         self.proposals = (Proposal(exercise.start.trial, -math.inf),) * 2  # of those two states
         self.marks: list[Mark] = []
         self.at, self.over = 0, False
+        self.slip = 0.0  # in this iteration's subproblem value
         self.entries: Mapping[str, Entry] = {}
 
     def _mark(
@@ -152,6 +153,7 @@ class _Marker:
             lambda typed: judge_loop.judge_value(typed, found.value, slips, hint),
         )
         values = [found.value, found.value if value is None else value]
+        self.slip = values[1] - values[0]
         values = [math.inf] * 2 if objection(self.say.family.master, plan) else values
 
         def judge(state: ClassicState, value: float) -> Callable[[float], Verdict]:
@@ -178,6 +180,10 @@ class _Marker:
             say.cut(true),
             lambda text: (text, read_cut(text, say)[0]),
             lambda typed: judge_cut(typed[0], say, true, found.trial),
+            lambda typed: (
+                self._judge_shifted(typed[1], true, found)
+                or judge_cut(typed[0], say, true, found.trial)
+            ),
         )
 
         def with_cut(state: ClassicState, cut: Cut) -> ClassicState:
@@ -186,6 +192,17 @@ class _Marker:
         cut = true if typed is None else typed[1]
         self.written = with_cut(self.written, cut)
         self.mended = with_cut(self.mended, cut if self.marks[-1].outcome == "right" else true)
+
+    def _judge_shifted(self, cut: Cut, true: Cut, found: Evaluation) -> Verdict | None:
+        """Right, if the cut is off by just what the student's subproblem value was off by."""
+        if (
+            cut.estimate is None
+            or not math.isfinite(self.slip)
+            or same(found.value + self.slip, found.value)
+        ):
+            return None
+        mended = self.say.cut(replace(cut, constant=cut.constant - self.slip))
+        return Verdict(True) if judge_cut(mended, self.say, true, found.trial).right else None
 
     def _optimistic(self) -> None:
         say, states = self.say, (self.written, self.mended)

@@ -31,6 +31,11 @@ from teachbenders.model.errors import InputError, did_you_mean
 
 _MOST_TERMS = 12  # in a cut that anyone would type
 
+_RAY_HINT = (
+    "Multiply each row's weight in the ray by its right-hand side, with the master's columns left "
+    "as variables, and add up. The trial point makes that sum a contradiction; forbid that."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Question:
@@ -125,7 +130,7 @@ def _moving(
         if not found or found[1][:3].lower() not in words:
             raise InputError("name a bound and its value, like 'optimistic 12', or say 'none'.")
         if words[found[1][:3].lower()] != name:
-            return Verdict(False, judge_loop.SWAPPED)
+            return Verdict(False, "That bound does not move here." if stays else judge_loop.SWAPPED)
         return check(say.sign * typed_number(found[2]))
 
     return Question(
@@ -165,7 +170,7 @@ def _cut(narrator: BendersNarrator, say: Algebra, cut: Cut, trial: Vector) -> li
     return [
         Question(
             f"What is the cut at {say.point(trial, 6)}? Type {form}, in any arrangement.",
-            narrator.explainer.cut_hint,
+            narrator.explainer.cut_hint if name else _RAY_HINT,
             say.cut(cut),
             lambda text: judge_cut(text, say, cut, trial),
             lambda: narrator.explainer.subproblem_pane(narrator.evaluated(trial)),
@@ -207,14 +212,16 @@ def _tree_cut(narrator: BendersNarrator, say: Algebra, step: CutsAdded) -> list[
         if (site := folded.get(text.strip().lower())) is None:
             raise InputError(f"name one site.{did_you_mean(text, problem.sites)}")
         if cost[site] == price:
-            return Verdict(True)
+            return Verdict(
+                True, "It ties with the critical site, so the cut is the same." * (not point[site])
+            )
         slip = "still short of 1 at" if cost[site] < price else "already 1 before"
         return Verdict(False, f"In order of cost, the sum of y is {slip} that site.")
 
     critical = Question(
         f"At {say.point(point, 8)}, which site is critical for {problem.customers[cut.estimate]}?",
         "Sort the sites by this customer's cost, and add up their y until the sum reaches 1.",
-        problem.sites[int(np.flatnonzero(cost == price)[0])],
+        problem.sites[int(np.flatnonzero((cost == price) & (point > 0))[0])],
         judge,
         narrator.explainer.problem_pane,
     )

@@ -13,7 +13,7 @@ from teachbenders.formats.fields import plain_key
 from teachbenders.formats.files import write_atomically
 from teachbenders.formats.open import open_job
 from teachbenders.formats.table import read_table
-from teachbenders.formats.text import read_source
+from teachbenders.formats.text import Source
 from teachbenders.formats.write import problem_text
 from teachbenders.model.errors import InputError
 from teachbenders.model.facility import Facility, Kind
@@ -25,9 +25,8 @@ _DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # which Windows allows no
 _MOST_STUDENTS = 5000
 
 
-def read_roster(path: Path) -> list[str]:
+def read_roster(source: Source) -> list[str]:
     """The names under a heading such as 'name', or 'first' and 'last'; else the first column."""
-    source = read_source(path)
     rows, _ = read_table(source)
     columns, names = [0], []
     for k, row in enumerate(rows[:10]):
@@ -43,7 +42,7 @@ def read_roster(path: Path) -> list[str]:
             raise source.error("with several columns, head the one for names 'name'.", rows[0].line)
     for row in rows:
         name = " ".join(" ".join(row.cells[j] for j in columns if j < len(row.cells)).split())
-        if not name:
+        if not any(map(str.isalnum, name)):
             raise source.error("this row has no name.", row.line)
         names.append(unicodedata.normalize("NFC", name))
     if not 0 < len(names) <= _MOST_STUDENTS:
@@ -78,7 +77,7 @@ def _files(kind: Kind, seed: int, names: list[str], suffix: str) -> Iterator[tup
         yield f"keys/{stem}.txt", exercise.sheet(stem + suffix, name, blank=False)
 
 
-def write_class(kind: Kind, seed: int, roster: Path, folder: Path, suffix: str) -> int:
+def write_class(kind: Kind, seed: int, roster: Source, folder: Path, suffix: str) -> int:
     """Returns the number of students. A sheet that may have been filled in is never replaced."""
     names = read_roster(roster)
     files = {folder / name: text for name, text in _files(kind, seed, names, suffix)}

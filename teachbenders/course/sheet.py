@@ -31,7 +31,7 @@ class Sheet:
 
 
 def read_sheet(source: Source) -> Sheet:
-    sheet, known = Sheet(), (*ITEMS, *FINAL, *_ABOUT)
+    sheet, known = Sheet(notes=list(source.warnings)), (*ITEMS, *FINAL, *_ABOUT)
     for at, line in enumerate(source.lines, start=1):
         if not (line := re.sub(r"(^|\s)#.*", "", line).strip()):
             continue

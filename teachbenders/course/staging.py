@@ -12,6 +12,7 @@ from teachbenders.explain.narrators import narrator_for
 from teachbenders.formats.bundled import bundled
 from teachbenders.formats.open import open_job
 from teachbenders.methods.options import parse_point
+from teachbenders.methods.reuse import reusing
 from teachbenders.methods.run import Job, Run
 from teachbenders.methods.step import Step
 from teachbenders.methods.trace import MOST_STEPS, Trace
@@ -19,6 +20,7 @@ from teachbenders.model.errors import InputError, did_you_mean
 
 # A lesson's word for a step, and the kinds that it stands for.
 STEPS = {
+    "advance": ("cuts-prepared",),
     "subproblem": ("subproblem-solved",),
     "cut": ("cut-added", "cuts-added"),
     "master": ("master-solved",),
@@ -64,7 +66,7 @@ def stage(lesson: Lesson) -> list[Scene]:
                 job = _job(lesson, run)
                 if resume := page.settings.get("resume"):
                     blamed = resume
-                    job = _resumed(last, job)
+                    job = _resumed(last, job, "problem" in changed)
                 last = _opened(page, job)
             if step := page.settings.get("step"):
                 blamed = step
@@ -132,9 +134,11 @@ def read_options(lesson: Lesson, text: str) -> dict[str, Any]:
     return given
 
 
-def _resumed(last: Scene | None, job: Job) -> Job:
+def _resumed(last: Scene | None, job: Job, changed: bool) -> Job:
     if last is None or last.trace.run.options.method != job.options.method:
         raise InputError("a page can resume only the page before it, by the same method.")
+    if changed:
+        return reusing(replace(last.job, state=last.step.state), job.problem)
     return replace(last.job, options=job.options, state=last.step.state)
 
 

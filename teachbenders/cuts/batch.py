@@ -9,7 +9,9 @@ import numpy as np
 from teachbenders.cuts.cut import Cut, Weights
 from teachbenders.model.arrays import Indices, Mask, Matrix, Vector
 
-Source: TypeAlias = Literal["subproblem", "uncapacitated", "prices", "single", "rounding", "deepest", "anchor"]
+Source: TypeAlias = Literal[
+    "subproblem", "uncapacitated", "prices", "single", "rounding", "deepest", "anchor"
+]
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,7 @@ from teachbenders.model.arrays import Vector
 from teachbenders.solvers.clock import Clock
 from teachbenders.solvers.highs import LinearProgram
 
-_WORTH = 0.1  # w0, as a share of the master's costs on the columns that reach the block
+_WORTH = 0.3  # w0, as a share of the master's costs on the columns that reach the block
 _COST = 1000.0  # of t, which keeps the duals well above the solver's tolerance
 
 
@@ -30,7 +30,9 @@ class DeepestCuts:
         self.stack, program, count = stack, stack.program, stack.count
         reach = np.asarray(abs(stack.linking).sum(axis=1))
         # A linking row with two limits becomes two rows, since t must relax both.
-        twice = np.flatnonzero((reach > 0) & np.isfinite(program.row_lower) & np.isfinite(program.row_upper))
+        twice = np.flatnonzero(
+            (reach > 0) & np.isfinite(program.row_lower) & np.isfinite(program.row_upper)
+        )
         self.origin = np.append(np.arange(len(reach)), twice)
         lower, upper = program.row_lower[self.origin], program.row_upper[self.origin]
         lower[twice], upper[len(reach) :] = -np.inf, np.inf
@@ -44,17 +46,32 @@ class DeepestCuts:
         self.unit = np.where(dearest > 0, dearest, self.worth)  # in which the last row is written
         blocks = [
             [program.matrix[self.origin], stack.by_owner(relaxing, stack.row_owner[self.origin]).T],
-            [sparse.diags_array(1 / self.unit) @ costs, sparse.diags_array(-self.worth / self.unit)],
+            [
+                sparse.diags_array(1 / self.unit) @ costs,
+                sparse.diags_array(-self.worth / self.unit),
+            ],
         ]
-        self.lower, self.upper = np.append(lower, np.full(count, -np.inf)), np.append(upper, np.zeros(count))
-        columns = program.without_cost().with_columns(np.full(count, _COST), np.zeros(count), np.full(count, np.inf))
+        self.lower, self.upper = (
+            np.append(lower, np.full(count, -np.inf)),
+            np.append(upper, np.zeros(count)),
+        )
+        columns = program.without_cost().with_columns(
+            np.full(count, _COST), np.zeros(count), np.full(count, np.inf)
+        )
         self.lp = LinearProgram(
-            replace(columns, matrix=sparse.block_array(blocks, format="csr"), row_lower=self.lower, row_upper=self.upper),
+            replace(
+                columns,
+                matrix=sparse.block_array(blocks, format="csr"),
+                row_lower=self.lower,
+                row_upper=self.upper,
+            ),
             simplex_dual_edge_weight_strategy=1,
         )
         self.linking = stack.linking[self.origin]
 
-    def cuts(self, point: Vector, believed: Vector, clock: Clock, afresh: bool = False) -> list[Cut] | None:
+    def cuts(
+        self, point: Vector, believed: Vector, clock: Clock, afresh: bool = False
+    ) -> list[Cut] | None:
         """With Q believed to be ∞, only feasibility cuts. None if this LP gives no answer."""
         stack, lp = self.stack, self.lp
         shift = np.append(self.linking @ point, -believed / self.unit)
@@ -73,6 +90,8 @@ class DeepestCuts:
         found = stack.cut_from(duals, stack.program.cost * priced[stack.column_owner])
         if found is None:
             return None
-        broken = np.flatnonzero(lp.values[-stack.count :] > 1e-12).tolist() if stack.count > 1 else [0]
+        broken = (
+            np.flatnonzero(lp.values[-stack.count :] > 1e-12).tolist() if stack.count > 1 else [0]
+        )
         parts = zip(broken, stack.apart(found, broken), strict=True)
         return [cut if priced[k] else replace(cut, estimate=None) for k, cut in parts]

@@ -1,9 +1,8 @@
 """The cut family for any model: solve each block, and add up what its duals prove."""
 
-from teachbenders.cuts.pareto import inner_point, pareto_optimal
+import math
 from dataclasses import replace
 from functools import cached_property
-import math
 
 import numpy as np
 from scipy import sparse
@@ -12,6 +11,7 @@ from teachbenders.cuts.cut import Evaluation, Weights, summed
 from teachbenders.cuts.family import CutFamily
 from teachbenders.cuts.linear import LinearBlock
 from teachbenders.cuts.nonlinear import NonlinearBlock
+from teachbenders.cuts.pareto import inner_point, pareto_optimal
 from teachbenders.cuts.quadratic import QuadraticBlock
 from teachbenders.model.arrays import Vector
 from teachbenders.model.convexity import require_convex
@@ -36,7 +36,9 @@ class GeneralCuts(CutFamily):
         self.master, self.strengthened = split.master(), split.model.strengthened
         self._whole = self.model.program()
         self.fat = fat and len(split.blocks) > 1
-        self.estimates = tuple(f"Q{k + 1}" for k in range(len(split.blocks))) if self.fat else ("Q",)
+        self.estimates = (
+            tuple(f"Q{k + 1}" for k in range(len(split.blocks))) if self.fat else ("Q",)
+        )
         if set(self.estimates) & set(self.master.columns):
             self.estimates = tuple(f"{name}'" for name in self.estimates)
         floors = self._floors()

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from teachbenders.cuts.batch import Batch
-from teachbenders.cuts.cut import Evaluation
+from teachbenders.cuts.cut import Cut, Evaluation
 from teachbenders.cuts.deepest import DeepestCuts
 from teachbenders.cuts.general import GeneralCuts
 from teachbenders.cuts.linear import binding_side
@@ -37,7 +37,9 @@ class JointCuts(GeneralCuts):
 
     def _solve(self, trial: Vector, clock: Clock) -> Evaluation:
         if self.normalise and self.value(trial, clock) == math.inf:
-            cuts = self._deepest.cuts(trial, np.full(len(self.estimates), np.inf), clock, afresh=True)
+            cuts = self._deepest.cuts(
+                trial, np.full(len(self.estimates), np.inf), clock, afresh=True
+            )
             if broken := tuple(cut for cut in cuts or () if cut.at(trial) > 1e-6):
                 return Evaluation(trial, "infeasible", math.inf, broken)
         found = self.stack.evaluate(trial, clock)
@@ -55,18 +57,38 @@ class JointCuts(GeneralCuts):
     def separate(self, point: Vector, solution: Vector, clock: Clock) -> Batch:
         if self.normalise and not self.pareto:
             cuts = self._deepest.cuts(point, solution[len(point) :], clock)
-            batch = Batch.of_cuts(point, cuts or (), "deepest").broken_by(solution)
+            batch = Batch.of_cuts(
+                point, [self._cleaned(cut) for cut in cuts or ()], "deepest"
+            ).broken_by(solution)
             # A whole point must not slip through, so it gets a second look from the plain LP.
             if batch or (cuts is not None and (point != self.master.program.snap(point)).any()):
                 return batch
         return super().separate(point, solution, clock)
 
+    def _cleaned(self, cut: Cut) -> Cut:
+        """Tiny slopes ruin an LP's scaling. Each is replaced by the least that its term can be."""
+        program, size = self.master.program, np.abs(cut.slope)
+        tiny = np.flatnonzero((size > 0) & (size < min(1e-5, 1e-7 * size.max(initial=0))))
+        least = cut.slope[tiny] * binding_side(
+            cut.slope[tiny], program.lower[tiny], program.upper[tiny]
+        )
+        if not len(tiny) or not np.isfinite(least).all():
+            return cut
+        slope = cut.slope.copy()
+        slope[tiny] = 0.0
+        return replace(cut, constant=cut.constant + float(least.sum()), slope=slope)
+
     def anchor(self, clock: Clock) -> tuple[Batch, Vector] | None:
         stack, lp = self.stack, LinearProgram(self._whole)
         if lp.solve(clock) != "optimal":
             return None
-        point, cut = lp.values[self.split.columns], stack.cut_from(lp.duals[stack.rows], stack.program.cost)
+        point, cut = (
+            lp.values[self.split.columns],
+            stack.cut_from(lp.duals[stack.rows], stack.program.cost),
+        )
         if cut is None:
             return None
-        cuts = stack.apart(cut)
-        return Batch.of_cuts(point, cuts, "anchor"), np.append(point, [cut.at(point) for cut in cuts])
+        cuts = [self._cleaned(part) for part in stack.apart(cut)]
+        return Batch.of_cuts(point, cuts, "anchor"), np.append(
+            point, [cut.at(point) for cut in cuts]
+        )

@@ -19,7 +19,9 @@ from teachbenders.solvers.highs import LinearProgram
 _STEPS = (1e-3, 1e-5)
 
 
-def pareto_optimal(found: Evaluation, core: Vector, solve: Callable[[Vector], Evaluation]) -> Evaluation:
+def pareto_optimal(
+    found: Evaluation, core: Vector, solve: Callable[[Vector], Evaluation]
+) -> Evaluation:
     """The evaluation with better cuts. A step is short enough if its cuts are still tight."""
     trial = found.trial
     for step in _STEPS:
@@ -39,7 +41,11 @@ def inner_point(whole: Program, columns: Indices) -> Vector | None:
     # Each column keeps a share m of that half from both bounds. Raise the least m, and their sum.
     each, margin = sparse.eye_array(width, format="csr")[columns], sparse.diags_array(half)
     rows = sparse.block_array(
-        [[each, -margin, None], [-each, -margin, None], [None, sparse.eye_array(count), -np.ones((count, 1))]]
+        [
+            [each, -margin, None],
+            [-each, -margin, None],
+            [None, sparse.eye_array(count), -np.ones((count, 1))],
+        ]
     )
     program = whole.without_cost().with_columns(
         -np.append(np.ones(count), count), np.zeros(count + 1), np.ones(count + 1)

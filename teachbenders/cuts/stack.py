@@ -1,6 +1,5 @@
 """Many linear blocks as one LP, whose cuts are then taken apart block by block."""
 
-from teachbenders.solvers.clock import Clock
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +10,7 @@ from teachbenders.cuts.linear import LinearBlock, binding_side
 from teachbenders.model.arrays import Indices, Sparse, Vector
 from teachbenders.model.program import Program
 from teachbenders.model.split import Split
+from teachbenders.solvers.clock import Clock
 
 
 class Stack(LinearBlock):
@@ -50,17 +50,29 @@ class Stack(LinearBlock):
         of_row, of_column = self.row_owner[place], self._column_owners[columns]
         sides = binding_side(duals, whole.row_lower[rows], whole.row_upper[rows])
         bounds = binding_side(reduced, whole.lower[columns], whole.upper[columns])
-        constants = np.bincount(np.append(of_row, of_column), np.append(duals * sides, reduced * bounds), self.count)
+        constants = np.bincount(
+            np.append(of_row, of_column), np.append(duals * sides, reduced * bounds), self.count
+        )
         owners = np.arange(self.count) if wanted is None else np.array(wanted, dtype=np.intp)
         weights = sparse.csr_array((-duals, (of_row, place)), shape=(self.count, len(self.rows)))
         slopes = (weights[owners] @ self.linking).toarray()
-        row_ends, column_ends = (np.searchsorted(one, np.arange(self.count + 1)) for one in (of_row, of_column))
+        row_ends, column_ends = (
+            np.searchsorted(one, np.arange(self.count + 1)) for one in (of_row, of_column)
+        )
 
         def part(weights: Weights, ends: Indices, k: int) -> Weights:
-            return Weights(weights.where[ends[k] : ends[k + 1]], weights.values[ends[k] : ends[k + 1]])
+            return Weights(
+                weights.where[ends[k] : ends[k + 1]], weights.values[ends[k] : ends[k + 1]]
+            )
 
         return [
-            Cut(k, float(constants[k]), slope, part(cut.duals, row_ends, k), part(cut.reduced_costs, column_ends, k))
+            Cut(
+                k,
+                float(constants[k]),
+                slope,
+                part(cut.duals, row_ends, k),
+                part(cut.reduced_costs, column_ends, k),
+            )
             for k, slope in zip(owners.tolist(), slopes, strict=True)
         ]
 
@@ -69,4 +81,10 @@ class Stack(LinearBlock):
         used, program = self.linking @ trial, self.program
         self._lp.set_row_bounds(program.row_lower - used, program.row_upper - used)
         outcome = self._lp.solve(clock)
-        return self._lp.objective if outcome == "optimal" else np.inf if outcome == "infeasible" else -np.inf
+        return (
+            self._lp.objective
+            if outcome == "optimal"
+            else np.inf
+            if outcome == "infeasible"
+            else -np.inf
+        )

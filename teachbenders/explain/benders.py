@@ -18,7 +18,7 @@ from teachbenders.explain.site_map import map_pane
 from teachbenders.explain.solution import solution_pane
 from teachbenders.methods.families import cut_family
 from teachbenders.methods.run import Run
-from teachbenders.methods.step import Step
+from teachbenders.methods.step import Finished, Step
 from teachbenders.model.arrays import Vector
 from teachbenders.solvers.clock import Clock
 
@@ -61,7 +61,7 @@ class BendersNarrator(Narrator):
         if isinstance(run.family, GeneralCuts):
             self.views["model"] = View(
                 "y", "the whole model as algebra",
-                "The model as it was read, before any split.",
+                "The model before the split: as it was read, or as it was then strengthened.",
                 lambda step: self.explainer.statement(),
             )  # fmt: skip
         if (
@@ -79,6 +79,15 @@ class BendersNarrator(Narrator):
     def spare(self) -> CutFamily:
         """A second subproblem, so that drawing never disturbs the run. Hold `spare_lock`."""
         return cut_family(self.run.problem, self.run.options, self.run.job.prepared)
+
+    def framed(self, step: Step, story: str) -> str:
+        """The story, with what was done before the first step, or the advice after the last."""
+        if isinstance(step, Finished):
+            return " ".join([story, *step.advice[:2]])
+        if step.iteration or step.kind not in ("started", "tree-started"):
+            return story
+        done = self.run.family.strengthened
+        return " ".join([*[f"Before the split: {done}."] * bool(done), *self.run.job.notes, story])
 
     def evaluated(self, trial: Vector) -> Evaluation:
         with self.spare_lock:

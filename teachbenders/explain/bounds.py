@@ -42,6 +42,10 @@ def bounds_pane(step: Step, changed: Role = "", rivals: Sequence[tuple[str, Stat
         first, *rest = bound_series(state, dim=True)
         series += [replace(first, label=label), *rest]
     gap = step.state.conservative - step.state.optimistic
-    title = f"Bounds, {amount(gap)} apart" if 1e-10 < gap < math.inf else "Bounds"
+    title = (
+        f"Bounds, {amount(gap)} apart"
+        if amount(step.conservative) != amount(step.optimistic) and gap < math.inf
+        else "Bounds"
+    )
     chart = Chart(series + bound_series(step.state), [(1, "1"), (last, f"iteration {last:,}")])
     return Pane(title, [Table((), "lr", rows)], chart)

@@ -1,11 +1,15 @@
 """The narrator of the classic loop: its seven steps, and the views of each."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
+from teachbenders.cuts.cut import Cut
 from teachbenders.explain.benders import BendersNarrator
 from teachbenders.explain.bounds import bounds_pane
 from teachbenders.explain.classic_story import ClassicStory
-from teachbenders.explain.document import Line, Pane
+from teachbenders.explain.document import Line, Pane, Part
 from teachbenders.explain.narrator import View
 from teachbenders.explain.picture import picture_pane
 from teachbenders.explain.recovery import recovery_pane
@@ -13,11 +17,13 @@ from teachbenders.methods.classic_steps import (
     BoundUpdated,
     ClassicState,
     CutAdded,
+    CutsPrepared,
     MasterSolved,
     Started,
     SubproblemSolved,
 )
 from teachbenders.methods.duals import DualsRecovered
+from teachbenders.methods.families import cut_family
 from teachbenders.methods.master import Master
 from teachbenders.methods.run import Run
 from teachbenders.methods.step import Step
@@ -86,14 +92,18 @@ class ClassicNarrator(BendersNarrator):
     def stage(self, step: Step) -> int:
         if isinstance(step, SubproblemSolved):
             return 1 if step.iteration == 1 else 5
-        return {Started: 0, CutAdded: 2, MasterSolved: 3, BoundUpdated: 4}.get(type(step), 6)
+        return {CutsPrepared: 0, Started: 0, CutAdded: 2, MasterSolved: 3, BoundUpdated: 4}.get(
+            type(step), 6
+        )
 
     def story(self, step: Step) -> str:
-        return self._story.tell(step)
+        return self.framed(step, self._story.tell(step))
 
     def focus(self, step: Step) -> str:
+        if isinstance(step, CutsPrepared):
+            return "bounds" if step.how == "lp phase" else "problem"
         if isinstance(step, Started):
-            return "cuts" if step.iteration else "problem"
+            return "cuts" if step.state.cuts_made else "problem"
         views = {
             SubproblemSolved: "subproblem", CutAdded: "cut", MasterSolved: "cuts",
             BoundUpdated: "picture", DualsRecovered: "duals",
@@ -103,7 +113,9 @@ class ClassicNarrator(BendersNarrator):
     def master_pane(self, step: Step) -> Pane:
         state = _state(step)
         new = len(state.visits[-1].cuts) if isinstance(step, CutAdded | MasterSolved) else 0
-        return self.algebra.master_pane(state.cuts, new)
+        return self.algebra.master_pane(
+            state.cuts, step.count if isinstance(step, CutsPrepared) else new
+        )
 
     def bounds_pane(self, step: Step) -> Pane:
         if isinstance(step, CutAdded) and step.previous != step.state.conservative:
@@ -126,7 +138,26 @@ class ClassicNarrator(BendersNarrator):
         last = len(state.cuts)
         which = f"Cut {last}" if len(cuts) == 1 else f"Cuts {last - len(cuts) + 1} to {last}"
         source = "a ray" if cuts[0].estimate is None else "the duals"
-        return Pane(f"{which}, from {source}", self.derivation(cuts, state.visits[-1].trial))
+        parts = self.derivation(cuts, state.visits[-1].trial)
+        if self.run.options.pareto == "on" and cuts[0].estimate is not None:
+            parts[-1:] = self._against_plain(cuts, state.visits[-1].trial)
+        return Pane(f"{which}, from {source}", parts)
+
+    def _against_plain(self, cuts: Sequence[Cut], trial: Vector) -> list[Part]:
+        """The cut that the solver's own duals would have given."""
+        say, options = self.algebra, replace(self.run.options, pareto="off")
+        family = cut_family(self.run.problem, options, self.run.job.prepared)
+        plain, core = family.evaluate(trial, Clock()).cuts, family.core_point()
+        values = [say.value(sum(cut.at(core) for cut in some)) for some in (cuts, plain)]
+        if values[0] == values[1]:
+            return [Line("The solver's own duals give as good a cut here.", "dim")]
+        return [
+            Line(f"The solver's own duals give {say.cut(plain[0], 8)}", "dim"),
+            Line(
+                f"At the core point, {say.point(core)}, that is {values[1]} against {values[0]}.",
+                "dim",
+            ),
+        ]
 
     def _latest_point(self, step: Step) -> Vector | None:
         state = _state(step)

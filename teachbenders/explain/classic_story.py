@@ -12,6 +12,7 @@ from teachbenders.explain.numbers import amount, count, figure
 from teachbenders.methods.classic_steps import (
     BoundUpdated,
     CutAdded,
+    CutsPrepared,
     MasterSolved,
     Started,
     SubproblemSolved,
@@ -30,6 +31,8 @@ class ClassicStory:
 
     def tell(self, step: Step) -> str:
         match step:
+            case CutsPrepared():
+                return self._prepared(step)
             case Started():
                 return self._started(step)
             case SubproblemSolved():
@@ -49,6 +52,20 @@ class ClassicStory:
         assert isinstance(step, Finished)
         return ending(step)
 
+    def _prepared(self, step: CutsPrepared) -> str:
+        made = count(step.count, "cut")
+        if step.how == "spread":
+            return (
+                "A cut is valid wherever it was made. So before "
+                "the loop, the subproblem is solved "
+                f"at the core point and at points spread around it, which gives {made}."
+            )
+        return (
+            f"The LP phase cuts the master with its integers relaxed, where a solve costs little. "
+            f"It keeps {made}, and the LP's value, "
+            f"{amount(step.optimistic)}, is an optimistic bound."
+        )
+
     def _started(self, step: Started) -> str:
         state = step.state
         trial = "" if state.trial is None else self.say.point(state.trial, 3)
@@ -66,11 +83,18 @@ class ClassicStory:
             return "The master's own rows and bounds allow no point, so there is nothing to try."
         if isinstance(self.family, GeneralCuts) and self.family.split.warnings:
             return f"{self.family.split.warnings[0]} The loop solves it all the same."
-        how = (
-            f"The first trial point is given: {trial}."
-            if state.chooser == "start"
-            else f"No start was given, so the master, with no cuts, picks its favourite: {trial}."
+        knowing = f"with {count(len(state.cuts), 'cut')}" if state.cuts else "with no cuts"
+        how = {
+            "start": f"The first trial point is given: {trial}.",
+            "reused": f"The first trial point is the old incumbent: {trial}.",
+            "average": f"The first trial point is a middling plan, for typical prices: {trial}.",
+            "generous": f"The first trial point has as much of everything as is allowed: {trial}.",
+        }.get(
+            state.chooser,
+            f"No start was given, so the master, {knowing}, picks its favourite: {trial}.",
         )
+        if state.cuts:
+            return how
         cycles = self.options.max_iterations
         return (
             f"{how} In the master, Q stands in for the subproblem's {self.say.cost}. The loop ends "
@@ -116,7 +140,8 @@ class ClassicStory:
             return ""
         if cuts[0].estimate is None:
             several = f" ({len(cuts)} blocks each give one)" if len(cuts) > 1 else ""
-            return f"The ray gives a feasibility cut{several}, which every workable plan obeys."
+            ray = "The deepest ray" if self.options.normalise == "on" else "The ray"
+            return f"{ray} gives a feasibility cut{several}, which every workable plan obeys."
         if step.state.proven(self.options):
             return "The bounds are now within the tolerance."
         slope = sum((cut.slope for cut in cuts), np.zeros(len(self.say.names)))

@@ -69,7 +69,10 @@ class FacilityExplainer:
         return duals.dense(len(self.problem.customers))
 
     def subproblem_pane(self, evaluation: Evaluation) -> Pane:
-        problem, title = self.problem, f"Subproblem at {self.algebra.point(evaluation.trial, 2)}"
+        problem, title = (
+            self.problem,
+            f"Subproblem at {self.algebra.point(evaluation.trial.round(4), 2)}",
+        )
         if evaluation.verdict != "feasible":
             return Pane(title, [Line("It is infeasible.", "bad"), Line(self.meaning(evaluation))])
         shares, prices = self.family.shares(evaluation.trial), self._prices(evaluation)

@@ -1,5 +1,7 @@
 """How a facility cut comes about: the critical site, the perspective's shares, or a knapsack."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from teachbenders.cuts.cfl import CflCuts
@@ -15,16 +17,20 @@ from teachbenders.model.facility import Facility
 _MOST = 60  # rows of a table
 
 
-def cut_parts(family: FacilityCuts, cut: Cut, point: Vector) -> list[Part]:
+def cut_parts(
+    family: FacilityCuts, cut: Cut, point: Vector, ignoring_capacity: bool = False
+) -> list[Part]:
     problem = family.problem
     if family.fat:
         assert cut.estimate is not None
         one = _critical_site if problem.kind == "ufl" else _shares
         return one(problem, cut.estimate, cut.constant, point)
     prices = cut.duals.dense(len(problem.customers))
-    if isinstance(family, CflCuts):
+    if isinstance(family, CflCuts) and not ignoring_capacity:
         return _knapsack(family, cut, prices, point)
-    return _sum_of_customers(problem, prices, point)
+    return _sum_of_customers(
+        replace(problem, kind="ufl") if ignoring_capacity else problem, prices, point
+    )
 
 
 def critical_rank(cost: Vector, point: Vector) -> int:

@@ -40,6 +40,7 @@ def split_pane(split: Split, width: int = 32, height: int = 20) -> Pane:
             f"The master has {count(len(split.columns), 'column')} and "
             f"{count(len(split.rows), 'row')}; the subproblem has {count(len(blocks), 'block')}."
         ),
+        *[Line(f"Before the split: {model.strengthened}.")] * bool(model.strengthened),
         *reading_notes(model),
         Line(),
         Table(["", "columns", "rows"], "lll", rows),

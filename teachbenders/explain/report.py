@@ -14,7 +14,13 @@ _MOST_ITERATIONS = 40  # a longer table keeps its two ends
 
 def report(narrator: Narrator, last: Finished, result: Result) -> list[Part]:
     parts: list[Part] = [Line(narrator.heading(), "head")]
-    parts += [Line(f"! {text}", "bad") for text in result.warnings if text != last.reason]
+    parts += [
+        Line(f"! {text}", "bad")
+        for text in result.warnings
+        if text not in (last.reason, *last.advice)
+    ]
+    if done := narrator.run.family.strengthened:
+        parts.append(Line(f"Before the split: {done}."))
     if result.history:
         parts += [Line(), _iterations(narrator, last, result)]
     nodes = (
@@ -30,6 +36,7 @@ def report(narrator: Narrator, last: Finished, result: Result) -> list[Part]:
             f"{result.seconds:.2f} s."
         ),
     ]
+    parts += [Line(f"▸ {text}") for text in last.advice]
     if result.solution:
         rows = [Row([name, amount(value)]) for name, value in list(result.solution.items())[:200]]
         rest = "Other columns are 0." if len(result.solution) <= 200 else "--json lists the rest."

@@ -60,7 +60,7 @@ class ModelExplainer:
         objective += f" + {self.curves[OBJECTIVE]}" if OBJECTIVE in self.curves else ""
         for i, name in enumerate(model.rows[:MOST_ROWS]):
             body = row_terms(model.matrix, i, model.columns)
-            body += f" + {self.curves[i]}" if i in self.curves else ""
+            body = f"{body} + {self.curves[i]}".removeprefix("0 + ") if i in self.curves else body
             rows.append(Row([name, limited(body, model.row_lower[i], model.row_upper[i])]))
         parts: list[Part] = [Line(f"{model.sense} {objective}", "head"), Table((), "ll", rows)]
         parts += left_out(len(model.rows))

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from teachbenders.cuts.facility import FacilityCuts
 from teachbenders.explain.algebra import MOST_CUTS
 from teachbenders.explain.benders import BendersNarrator
 from teachbenders.explain.bounds import bounds_pane
 from teachbenders.explain.document import MOST_ROWS, Line, Pane, Part, Row, Table, left_out
+from teachbenders.explain.facility_cuts import cut_parts
 from teachbenders.explain.narrator import View
 from teachbenders.explain.nodes import TREE_HELP, tree_pane
 from teachbenders.explain.numbers import amount, figure
@@ -15,6 +17,7 @@ from teachbenders.methods.step import Finished, Step
 from teachbenders.methods.tree_steps import (
     Branched,
     CutsAdded,
+    Hosted,
     IncumbentFound,
     NodeClosed,
     NodeStep,
@@ -27,7 +30,7 @@ from teachbenders.model.arrays import Vector
 
 _STAGES = {
     TreeStarted: 0, RelaxationSolved: 1, CutsAdded: 2, PricesStepped: 2, IncumbentFound: 3,
-    Branched: 4, NodeClosed: 5,
+    Branched: 4, Hosted: 4, NodeClosed: 5,
 }  # fmt: skip
 
 
@@ -74,7 +77,7 @@ class TreeNarrator(BendersNarrator):
         if isinstance(step, NodeStep):
             return step.node.number
         diving = _state(step).tree.diving
-        return diving[-1].number if diving and not isinstance(step, Finished) else 0
+        return diving[-1].number if diving and not isinstance(step, Finished | Hosted) else 0
 
     def position(self, step: Step) -> str:
         node = self._current(step)
@@ -84,13 +87,15 @@ class TreeNarrator(BendersNarrator):
         return _STAGES.get(type(step), 6)
 
     def story(self, step: Step) -> str:
-        return self._story.tell(step)
+        return self.framed(step, self._story.tell(step))
 
     def focus(self, step: Step) -> str:
         if isinstance(step, TreeStarted):
             return "master" if step.iteration else "problem"
         if isinstance(step, CutsAdded | PricesStepped):
             return "cut"
+        if isinstance(step, Hosted):
+            return "bounds"
         if "map" in self.views:
             return "map"
         return "incumbent" if isinstance(step, IncumbentFound | Finished) else "point"
@@ -132,7 +137,9 @@ class TreeNarrator(BendersNarrator):
             return Pane("Cut", [Line("There is no new cut.", "dim")])
         k = step.shown if isinstance(step, CutsAdded) else 0
         parts: list[Part] = []
-        if batch.source in ("subproblem", "uncapacitated", "prices") and (cut := batch.cut(k)):
+        if batch.source == "uncapacitated" and isinstance(family := self.run.family, FacilityCuts):
+            parts += cut_parts(family, batch.cuts[k], batch.point, ignoring_capacity=True)
+        elif batch.source not in ("single", "rounding") and (cut := batch.cut(k)):
             parts += self.explainer.cut_parts(cut, batch.point)
         parts.append(Line(f"▸ {self.algebra.row(batch, k, 30)}", "new"))
         if isinstance(step, CutsAdded):

@@ -13,6 +13,7 @@ from teachbenders.methods.step import Finished, Step
 from teachbenders.methods.tree_steps import (
     Branched,
     CutsAdded,
+    Hosted,
     IncumbentFound,
     NodeClosed,
     PricesStepped,
@@ -26,6 +27,7 @@ _FINDERS = {
     "rounding": "Rounding the fractional point, and improving on that, gives",
     "local-branching": "Local branching, a short search near the incumbent, finds",
     "proximity": "Proximity search, for the nearest plan that is better, finds",
+    "host": "SCIP's tree proposes, and the subproblem prices,",
 }
 
 
@@ -46,6 +48,8 @@ class TreeStory:
                 return self._prices(step)
             case IncumbentFound():
                 return self._incumbent(step)
+            case Hosted():
+                return self._hosted(step)
             case Branched():
                 return self._branched(step)
             case NodeClosed():
@@ -74,6 +78,21 @@ class TreeStory:
             "The classic loop solves a whole integer master for every cut. Here the master is an "
             "LP, whose choices may be fractional, and one search tree makes them whole. Cuts "
             "are added on the way, and hold in every node."
+        )
+
+    def _hosted(self, step: Hosted) -> str:
+        if not step.searched:
+            return (
+                "This tree will be long, so SCIP's faster one takes "
+                "over the master and its cuts. It "
+                "never sees the subproblem, and asks for cuts just "
+                "as before. --host own keeps ours."
+            )
+        return (
+            f"SCIP has searched {count(step.searched, 'node')} of "
+            "the master, with rounding cuts of "
+            f"its own. There are {count(step.state.cuts_made, 'Benders cut')} in all, and the "
+            f"optimistic bound is {amount(step.optimistic)}."
         )
 
     def _solved(self, step: RelaxationSolved) -> str:
@@ -106,6 +125,19 @@ class TreeStory:
             return (
                 "This whole point costs more than the master believed. In place of a cut per "
                 f"customer, one cut says: open another site, or pay its true cost. {broken}"
+            )
+        if batch.source == "anchor":
+            return (
+                "The whole model is solved once as an LP. The cut from its duals gives the master "
+                f"that LP's bound at a stroke. {broken}"
+            )
+        if batch.source == "deepest" and not step.whole:
+            where = (
+                "at the LP's point" if step.stabiliser is None else "near the whole LP's optimum"
+            )
+            return (
+                f"Many cuts are broken {where}. This is the deepest: the one that the point would "
+                f"have to move furthest to obey. {broken}"
             )
         if step.whole:
             return (

@@ -13,6 +13,7 @@ _FIRST = (
     "fractional-multipliers",
     "scenarios",
     "zigzag",
+    "weak-cuts",
     "curved-row",
     "ufl-towns",
     "cfl-depots",

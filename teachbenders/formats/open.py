@@ -15,14 +15,15 @@ from teachbenders.formats.files import refuse_overwriting
 from teachbenders.formats.functions_file import load_functions
 from teachbenders.formats.text import Source, read_source
 from teachbenders.methods.options import LIMITS, Options, flag
+from teachbenders.methods.reuse import reusing
 from teachbenders.methods.run import Job
 from teachbenders.model.errors import InputError, did_you_mean
 from teachbenders.model.facility import Facility
 from teachbenders.model.functions import with_functions
 from teachbenders.model.model import Model, Problem
 
-READING_OPTIONS = ("sense", "specs", "functions", *FACILITY_OPTIONS)
-_MAY_CHANGE_ON_RESUME = ("tolerance", "gap", "functions", *LIMITS)
+READING_OPTIONS = ("sense", "specs", "functions", "model", *FACILITY_OPTIONS)
+_MAY_CHANGE_ON_RESUME = ("tolerance", "gap", "functions", "model", *LIMITS)
 
 
 def locate(name: str | os.PathLike[str]) -> Path:
@@ -54,7 +55,10 @@ def open_job(what: str | os.PathLike[str] | Problem, given: Mapping[str, Any]) -
     if isinstance(opened, Job):
         for name in given.keys() - _MAY_CHANGE_ON_RESUME:
             raise InputError(f"{flag(name)} cannot change in a saved run; only its limits can.")
-        return replace(opened, options=opened.options.updated(solving))
+        job = replace(opened, options=opened.options.updated(solving))
+        return reusing(job, _changed(job, given)) if "model" in given else job
+    if "model" in given:
+        raise InputError("--model goes with a restart file, whose cuts it reuses.")
 
     if isinstance(opened, Model):
         problem: Problem = _model(opened, given)
@@ -64,9 +68,17 @@ def open_job(what: str | os.PathLike[str] | Problem, given: Mapping[str, Any]) -
     return Job(problem, Options().updated({**problem.defaults, **solving}))
 
 
+def _changed(saved: Job, given: Mapping[str, Any]) -> Problem:
+    """The changed model. If its file states no sense, it has that of the saved run."""
+    problem = open_job(given["model"], {"functions": given.get("functions")}).problem
+    if isinstance(problem, Model) and problem.sense_source.startswith("the default"):
+        return problem.with_sense(saved.problem.sense, "the saved run")
+    return problem
+
+
 def inputs_of(name: str, given: Mapping[str, Any]) -> list[Path]:
     """The files that a command reads, and so must not write over."""
-    others = (given.get(option) for option in ("specs", "functions", "master"))
+    others = (given.get(option) for option in ("specs", "functions", "master", "model"))
     return [locate(name), *(Path(os.path.expanduser(other)) for other in others if other)]
 
 

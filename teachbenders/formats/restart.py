@@ -3,10 +3,10 @@
 import hashlib
 import json
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from time import monotonic
-from typing import Any
+from typing import Any, cast
 
 from teachbenders.formats.files import write_atomically
 from teachbenders.formats.restart_problem import (
@@ -19,11 +19,11 @@ from teachbenders.formats.restart_state import StateDecoder, encode_entry, encod
 from teachbenders.formats.text import Source
 from teachbenders.methods.families import cut_family
 from teachbenders.methods.options import LIMITS, Options
-from teachbenders.methods.run import Job
+from teachbenders.methods.run import Job, Run
 from teachbenders.methods.step import Finished, State, Step
 from teachbenders.methods.tree_steps import TreeState
-from teachbenders.model.errors import InputError, SolverError
-from teachbenders.model.model import Problem
+from teachbenders.model.errors import InputError, SolverError, printable
+from teachbenders.model.model import Model
 
 FORMAT = "teachbenders-run"
 VERSION = 1
@@ -43,10 +43,15 @@ def _checksum(parts: Iterable[str]) -> str:
 class RestartWriter:
     """Saves one run again and again, encoding the problem and each log entry only once."""
 
-    def __init__(self, path: Path, problem: Problem, options: Options) -> None:
-        self.path = path
-        self._problem = _canonical(encode_problem(problem))
-        kept = {name: value for name, value in asdict(options).items() if name not in LIMITS}
+    def __init__(self, path: Path, run: Run) -> None:
+        self.path, prepared = path, run.job.prepared
+        more = (
+            {"prepared": encode_problem(prepared) | {"strengthened": prepared.strengthened}}
+            if prepared
+            else {}
+        )
+        self._problem = _canonical(encode_problem(run.problem) | more)
+        kept = {name: value for name, value in asdict(run.options).items() if name not in LIMITS}
         self._options = _canonical(kept)
         self._entries: dict[object, str] = {}
         self._saved: State | None = None
@@ -99,8 +104,14 @@ def read_restart(data: dict[str, Any], source: Source, functions: Any = None) ->
         problem = decode_problem(data["problem"])
         problem = restore_functions(problem, data["problem"], functions)
         options = Options().updated(data["options"])
-        decoder = StateDecoder(cut_family(problem, options), problem.sign)
-        return Job(problem, options, decoder.state(data["state"], data["log"]), resumed=True)
+        prepared = None
+        if more := data["problem"].get("prepared"):
+            prepared = replace(
+                cast(Model, decode_problem(more)), strengthened=printable(more["strengthened"])
+            )
+        decoder = StateDecoder(cut_family(problem, options, prepared), problem.sign)
+        state = decoder.state(data["state"], data["log"])
+        return Job(problem, options, state, resumed=True, prepared=prepared)
     except KeyError as error:
         cause = f"it has no {error}"
     except WrongFunctions:

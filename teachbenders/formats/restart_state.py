@@ -37,6 +37,7 @@ def encode_state(state: State) -> dict[str, Any]:
     }
     if isinstance(state, ClassicState):
         data |= {"trial": from_vector(state.trial), "chooser": state.chooser}
+        data["advance"] = [_encode_cut(cut, sign) for cut in state.advance]
     if isinstance(state, TreeState):
         data |= {"tree": encode_tree(state.tree, sign), "cuts_made": state.cut_count}
     return data
@@ -110,6 +111,7 @@ class StateDecoder:
             raise ValueError("the log does not have one entry per iteration")
         return ClassicState(
             **common,
+            advance=tuple(self._cut(cut) for cut in data.get("advance", ())),
             visits=Log(self._visit(entry) for entry in log),
             trial=self._point(data["trial"]),
             chooser=data["chooser"],

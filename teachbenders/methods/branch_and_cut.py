@@ -4,7 +4,6 @@ A cut holds for every plan, so adding one can only raise a node's bound. A node 
 with fewer cuts therefore stays rightly closed, and the tree never has to start again.
 """
 
-from teachbenders.methods.hosting import OWN_NODES, can_host, hosted
 import math
 from collections.abc import Generator, Iterator
 from dataclasses import replace
@@ -12,6 +11,7 @@ from dataclasses import replace
 from teachbenders.cuts.facility import FacilityCuts
 from teachbenders.cuts.family import CutFamily
 from teachbenders.methods.branching import PseudoCosts
+from teachbenders.methods.hosting import OWN_NODES, can_host, hosted
 from teachbenders.methods.neighbourhood import search_near_incumbent
 from teachbenders.methods.nodes import Node
 from teachbenders.methods.options import Options
@@ -47,7 +47,11 @@ class BranchAndCut(Search):
             self.check_for_endless_direction()
             yield from self.offer(start, "start")
             while self.nodes and self.conservative > -math.inf:
-                if len(self.nodes.records) >= OWN_NODES and self.optimistic < self.cutoff and can_host(self):
+                if (
+                    len(self.nodes.records) >= OWN_NODES
+                    and self.optimistic < self.cutoff
+                    and can_host(self)
+                ):
                     yield from hosted(self)
                 else:
                     yield from self._work_on(self.nodes.advance())

@@ -1,9 +1,9 @@
 """Classic Benders decomposition, in the seven steps of the Texas A&M bulletin."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from teachbenders.cuts.family import CutFamily
+from teachbenders.methods.advance import opening
 from teachbenders.methods.classic_steps import (
     BoundUpdated,
     ClassicState,
@@ -29,12 +29,9 @@ def classic(
 ) -> Iterator[Step]:
     master = Master(family, options, clock)
 
-    # 1. Start from a trial point. If none was given, the master picks one without any cut.
-    if state.iteration == 0 and state.trial is None:
-        first = master.solve(state)
-        infeasible = first.bound == float("inf")
-        state = state.after_master(first) if infeasible else replace(state, trial=first.trial)
-        state = replace(state, chooser="first master")
+    # 1. Start from a trial point.
+    if state.iteration == 0:
+        state = yield from opening(master, state)
     yield Started(state)
 
     while not (status := state.proven(options)):
@@ -64,7 +61,7 @@ def classic(
             yield BoundUpdated(state, proposal, before.optimistic)
 
     # 7. The bounds have met. Recover the duals of the original problem.
-    if status == "optimal":
+    if status == "optimal" and not family.strengthened:
         yield DualsRecovered(state, status, recovery=recover_duals(family, state))
     else:
         yield Finished(state, status)

@@ -14,7 +14,9 @@ from teachbenders.methods.step import State, Status, Step
 from teachbenders.methods.trial import objection
 from teachbenders.model.arrays import Vector
 
-Chooser: TypeAlias = Literal["start", "first master", "master", "student"]
+Chooser: TypeAlias = Literal[
+    "start", "first master", "average", "generous", "reused", "master", "student"
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,7 @@ class Visit:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ClassicState(State):
+    advance: tuple[Cut, ...] = ()  # cuts from before the first iteration
     visits: Log[Visit] = field(default_factory=Log)
     trial: Vector | None = None  # the next point to try; None when the master must choose one
     chooser: Chooser = "master"
@@ -44,11 +47,11 @@ class ClassicState(State):
 
     @property
     def cuts(self) -> list[Cut]:
-        return [cut for visit in self.visits for cut in visit.cuts]
+        return [*self.advance, *(cut for visit in self.visits for cut in visit.cuts)]
 
     @property
     def cuts_made(self) -> int:
-        return sum(len(visit.cuts) for visit in self.visits)
+        return len(self.advance) + sum(len(visit.cuts) for visit in self.visits)
 
     def proven(self, options: Options) -> Status | None:
         waiting = self.chooser == "student" and self.trial is not None
@@ -106,6 +109,14 @@ class ClassicState(State):
 @dataclass(frozen=True, eq=False)
 class ClassicStep(Step):
     state: ClassicState
+
+
+@dataclass(frozen=True, eq=False)
+class CutsPrepared(ClassicStep):
+    """Before step 1, if the options ask for a head start."""
+
+    how: Literal["spread", "lp phase"]
+    count: int
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,13 +1,14 @@
 """Which cut family serves a problem, and the defaults that suit it."""
 
-from teachbenders.cuts.joint import JointCuts
-import numpy as np
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from teachbenders.cuts.cfl import CflCuts
 from teachbenders.cuts.family import CutFamily
 from teachbenders.cuts.general import GeneralCuts
+from teachbenders.cuts.joint import JointCuts
 from teachbenders.cuts.qufl import QuflCuts
 from teachbenders.cuts.ufl import UflCuts
 from teachbenders.methods.options import Options
@@ -61,7 +62,9 @@ def settled(problem: Problem, options: Options) -> Options:
         "root": "anchored" if tuned else root,
         "price_steps": steps,
         "host": "scip" if tuned else "own",
-        **dict.fromkeys(["tighten", "implied_rows", "root_cuts", "normalise"], "on" if tuned else "off"),
+        **dict.fromkeys(
+            ["tighten", "implied_rows", "root_cuts", "normalise"], "on" if tuned else "off"
+        ),
     }
     return replace(options, **{k: v for k, v in defaults.items() if getattr(options, k) is None})
 

@@ -5,7 +5,6 @@ heuristics. Every plan is still priced by the subproblem, and only such a price 
 """
 
 import math
-import os
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -20,7 +19,7 @@ from teachbenders.model.arrays import Vector
 if TYPE_CHECKING:
     from teachbenders.solvers.lazy import LazyRow
 
-OWN_NODES = int(os.environ.get("OWN", 20))  # before the tree is handed over
+OWN_NODES = 10  # before the tree is handed over
 _SLICE = 100  # nodes between steps
 
 
@@ -33,7 +32,10 @@ def can_host(search: Search) -> bool:
 
 def _rows(batch: Batch) -> list["LazyRow"]:
     rows = map(batch.row, range(len(batch)))
-    return [(row.where, row.values, float(limit)) for row, limit in zip(rows, batch.constants, strict=True)]
+    return [
+        (row.where, row.values, float(limit))
+        for row, limit in zip(rows, batch.constants, strict=True)
+    ]
 
 
 class _Subproblem:
@@ -70,16 +72,21 @@ class _Subproblem:
             return None
         self._told = plan
         cuts = self.family.evaluate(plan, self.clock).cuts
-        return np.append(plan, [cut.at(plan) for cut in cuts]) if all(cut.estimate is not None for cut in cuts) else None
+        return (
+            np.append(plan, [cut.at(plan) for cut in cuts])
+            if all(cut.estimate is not None for cut in cuts)
+            else None
+        )
 
 
 def hosted(search: Search) -> Iterator[Step]:
     from teachbenders.solvers.lazy import LazyTree
 
     subproblem, constant = _Subproblem(search), search.family.master.constant
-    search.lp.set_bounds(search.program.lower, search.program.upper)
     held = ((batch.row(k), float(batch.constants[k])) for batch, k in search.lp.held)
-    tree = LazyTree(search.lp.program, ((row.where, row.values, limit) for row, limit in held), subproblem)
+    tree = LazyTree(
+        search.lp.program, ((row.where, row.values, limit) for row, limit in held), subproblem
+    )
     before, done = search.hosted_nodes, False
     yield Hosted(search.state(), 0)
     while not done:

@@ -89,6 +89,8 @@ class Master:
             settings["gap"] = options.improvement_factor
         if options.master_solutions:
             settings["mip_max_improving_sols"] = int(min(options.master_solutions, 1e9))
+        if options.master_stop == "better" and math.isfinite(wanted):  # Geoffrion and Graves
+            settings["objective_target"] = wanted - 1e-6 * (1 + abs(wanted))
         if not settings or not program.integer.any():
             return None
         answer = self._mip(program, **settings)

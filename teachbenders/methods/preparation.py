@@ -24,10 +24,14 @@ def prepared(model: Problem, options: Options, clock: Clock) -> Model | None:
     program, names, done = model.program(), list(model.rows), dict[str, int]()
     if options.tighten == "on":
         old, program = program, tightened(program)
-        done["bounds tightened"] = int((old.lower != program.lower).sum() + (old.upper != program.upper).sum())
+        done["bounds tightened"] = int(
+            (old.lower != program.lower).sum() + (old.upper != program.upper).sum()
+        )
         done["big-M coefficients reduced"] = (old.matrix != program.matrix).nnz
     if options.implied_rows == "on":
-        rows, sides, origin = implied_rows(program, np.isin(np.arange(len(model.columns)), parts.columns))
+        rows, sides, origin = implied_rows(
+            program, np.isin(np.arange(len(model.columns)), parts.columns)
+        )
         program = program.with_rows(rows, sides - np.inf, sides)
         names += [f"implied{k + 1}({model.rows[i]})" for k, i in enumerate(origin)]
         done["implied rows given to the master"] = len(origin)

@@ -6,23 +6,23 @@ middle of the region. As the bound stalls it falls back on Kelley, first shifted
 The anchored loop is in-out around a fixed inner point, the optimum of the whole model's LP.
 """
 
-from teachbenders.model.arrays import Vector
-from teachbenders.cuts.batch import Batch
 import math
 from collections.abc import Generator
 
 import numpy as np
 
+from teachbenders.cuts.batch import Batch
 from teachbenders.methods.search import Search
 from teachbenders.methods.step import Step
 from teachbenders.methods.tree_steps import Relaxed
+from teachbenders.model.arrays import Vector
 
 EPSILON = 1e-5
 PULL = 0.2  # λ: how far from the inner point towards the LP's point the cut is made
 _PATIENCE = 5  # rounds without progress before the next stage
 _PURGE_EVERY = 5
 ANCHOR_PULL = 0.05
-_ANCHOR_ROUNDS, _ANCHOR_CUTS = 200, 1500
+_ANCHOR_ROUNDS, _ANCHOR_CUTS = 150, 1500
 
 
 def root_loop(search: Search) -> Generator[Step, None, Relaxed]:
@@ -65,7 +65,7 @@ def root_loop(search: Search) -> Generator[Step, None, Relaxed]:
 
 
 def _anchored(search: Search, first: Batch, anchor: Vector) -> Generator[Step, None, Relaxed]:
-    """The first cuts give the root's bound at once. The rest show the master where it is reached."""
+    """The first cuts give the root's bound. The rest show the master where it is reached."""
     width, rounds = len(first.point), 0
     yield (step := search.solve())
     batch = first

@@ -1,16 +1,17 @@
 """One run of a method on a problem: its steps, its clock and its result."""
 
-from teachbenders.methods.preparation import prepared
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from teachbenders.cuts.facility import FacilityCuts
+from teachbenders.methods.advice import advice
 from teachbenders.methods.branch_and_cut import BranchAndCut
 from teachbenders.methods.classic import classic
 from teachbenders.methods.classic_steps import Chooser, ClassicState
 from teachbenders.methods.duals import DualsRecovered
 from teachbenders.methods.families import cut_family, settled, structure
 from teachbenders.methods.options import Options
+from teachbenders.methods.preparation import prepared
 from teachbenders.methods.result import Result
 from teachbenders.methods.step import Finished, State, Step
 from teachbenders.methods.tree_steps import Branched, TreeState
@@ -30,6 +31,7 @@ class Job:
     state: State | None = None
     resumed: bool = False  # whether it was read from a restart file
     prepared: Model | None = None  # the strengthened model that the state's cuts come from
+    notes: tuple[str, ...] = ()  # for the user, on where the state came from
 
 
 class Run:
@@ -42,7 +44,8 @@ class Run:
             if job.prepared is None and (job.state is None or not job.state.cuts_made):
                 self.job = replace(job, prepared=prepared(seen, self.options, self.clock))
             self.family = cut_family(seen, self.options, self.job.prepared)
-        given = self.options.start if job.state is None else None
+        fresh = job.state is None or (isinstance(job.state, TreeState) and not job.state.iteration)
+        given = self.options.start if fresh else None
         self._start = None if given is None else starting_point(self.family.master, given)
         self.state = job.state or self._first_state()
 
@@ -73,6 +76,8 @@ class Run:
                 step = Finished(self.state, "limit", f"{cause}. Both bounds are still true.")
             except SolverError as error:
                 step = Finished(self.state, "limit", f"The solver failed: {error}.")
+            if isinstance(step, Finished) and step.status == "limit" and not self.clock.interrupted:
+                step = replace(step, advice=advice(self.family, self.options, step.state))
             if isinstance(step, Finished) and step.status == "unbounded":
                 step = replace(step, reason=self._other_sense())
             self.state = step.state
@@ -106,17 +111,23 @@ class Run:
         return replace(self.job, state=replace(step.before, fork=(column, step.point)))
 
     def warnings(self) -> list[str]:
-        return [*self.problem.warnings, *self.family.warnings()]
+        return [*self.problem.warnings, *self.job.notes, *self.family.warnings()]
 
     def result(self, last: Finished) -> Result:
         state, sign = last.state, self.problem.sign
-        warnings = self.warnings() + ([last.reason] if last.reason else [])
+        warnings = self.warnings() + ([last.reason] if last.reason else []) + list(last.advice)
         solution: dict[str, float] = {}
         if state.incumbent is not None and last.status != "unbounded":
             solution = self.family.solution(state.incumbent)
         duals: dict[str, float] = {}
         if isinstance(last, DualsRecovered) and last.recovery:
             duals = self.family.named_duals(sign * last.recovery.duals + 0.0)
+        elif (
+            self.family.strengthened
+            and last.status == "optimal"
+            and self.options.method == "classic"
+        ):
+            warnings.append("The duals are not recovered, since the model was strengthened.")
         elif isinstance(last, DualsRecovered):
             warnings.append("The duals could not be recovered: rounding defeats the fixed master.")
         return Result(

@@ -97,6 +97,7 @@ class Finished(Step):
 
     status: Status
     reason: str = ""  # why the run stopped short, or a hint on its outcome
+    advice: tuple[str, ...] = field(default=(), kw_only=True)  # why it was slow, and what to try
 
 
 def cycle_limit(options: Options) -> str:

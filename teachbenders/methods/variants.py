@@ -8,6 +8,27 @@ from teachbenders.methods.families import settled, structure
 from teachbenders.methods.options import Options
 from teachbenders.methods.run import Job, Run
 from teachbenders.model.facility import Facility
+from teachbenders.model.model import Model
+
+_TUNING = {
+    "tighten": "tightening",
+    "implied_rows": "implied rows",
+    "root_cuts": "rounding cuts",
+    "normalise": "normalised cuts",
+    "pareto": "Pareto-optimal cuts",
+    "purge": "purging",
+}
+_SPEED_UPS: dict[str, dict[str, Any]] = {
+    "average first point": {"first_point": "average"},
+    "generous first point": {"first_point": "generous"},
+    "10 cuts in advance": {"advance_cuts": 10},
+    "LP phase": {"lp_phase": "on"},
+    "masters to within 10%": {"improvement_factor": 0.1},
+    "masters until better": {"master_stop": "better"},
+    "Q scaled by 100": {"scaling": 100.0},
+    "a cut per block": {"cuts": "fat"},
+    **{f"with {what}": {name: "on"} for name, what in _TUNING.items() if name != "purge"},
+}
 
 
 @dataclass(frozen=True)
@@ -42,6 +63,13 @@ def variants(job: Job) -> list[Variant]:
             "price steps": {"price_steps": "on"},
             "LP cuts only": {"price_steps": "off"},
         }
+    if isinstance(seen, Model):
+        classic_switches |= _SPEED_UPS
+        tuned = settled(seen, tree)
+        for name, what in _TUNING.items():
+            on = getattr(tuned, name) == "on"
+            tree_switches[f"{'without' if on else 'with'} {what}"] = {name: "off" if on else "on"}
+        tree_switches |= {"slim master": {"cuts": "slim"}, "our own tree only": {"host": "own"}}
     if kind != "general":
         tree_switches["one cut at whole points"] = {"integer_cuts": "single"}
 

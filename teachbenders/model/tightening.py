@@ -17,14 +17,22 @@ _LARGEST = 1e9  # a bound beyond this does more harm to the numerics than good
 
 def as_at_most(program: Program) -> tuple[Sparse, Vector, Indices]:
     """Every finite side as a row  a·x ≤ b,  and the row that each came from."""
-    above, below = (np.flatnonzero(np.isfinite(side)) for side in (program.row_upper, program.row_lower))
+    above, below = (
+        np.flatnonzero(np.isfinite(side)) for side in (program.row_upper, program.row_lower)
+    )
     matrix = sparse.vstack([program.matrix[above], -program.matrix[below]], format="csr")
     matrix.eliminate_zeros()
-    return matrix, np.append(program.row_upper[above], -program.row_lower[below]), np.append(above, below)
+    return (
+        matrix,
+        np.append(program.row_upper[above], -program.row_lower[below]),
+        np.append(above, below),
+    )
 
 
 def _least_terms(entries: Sparse, lower: Vector, upper: Vector) -> Vector:
-    return np.asarray(entries.data * np.where(entries.data > 0, lower[entries.col], upper[entries.col]))
+    return np.asarray(
+        entries.data * np.where(entries.data > 0, lower[entries.col], upper[entries.col])
+    )
 
 
 def implied_bounds(program: Program) -> tuple[Vector, Vector]:
@@ -38,7 +46,9 @@ def implied_bounds(program: Program) -> tuple[Vector, Vector]:
         least[endless] = 0.0
         others = np.bincount(row, least, len(sides))[row] - least
         limit = (sides[row] - others) / entries.data
-        usable = (np.bincount(row, endless, len(sides))[row] == endless) & (np.abs(limit) < _LARGEST)
+        usable = (np.bincount(row, endless, len(sides))[row] == endless) & (
+            np.abs(limit) < _LARGEST
+        )
         usable &= np.bincount(row, np.abs(least), len(sides))[row] < _LARGEST * np.abs(entries.data)
         low, high = lower.copy(), upper.copy()
         np.minimum.at(high, column[usable & rises], limit[usable & rises])
@@ -60,11 +70,15 @@ def implied_bounds(program: Program) -> tuple[Vector, Vector]:
 def tightened(program: Program) -> Program:
     """With x ≤ 30 implied, the row x ≤ 1000 y becomes x ≤ 30 y."""
     lower, upper = implied_bounds(program)
-    sign = np.where(np.isinf(program.row_lower), 1.0, np.where(np.isinf(program.row_upper), -1.0, 0.0))
+    sign = np.where(
+        np.isinf(program.row_lower), 1.0, np.where(np.isinf(program.row_upper), -1.0, 0.0)
+    )
     entries = sparse.coo_array(program.matrix, copy=True)
     entries.eliminate_zeros()
     row, column = entries.row, entries.col
-    turned = sparse.coo_array((np.where(sign[row] > 0, -1, 1) * entries.data, (row, column)), entries.shape)
+    turned = sparse.coo_array(
+        (np.where(sign[row] > 0, -1, 1) * entries.data, (row, column)), entries.shape
+    )
     most = -np.bincount(row, _least_terms(turned, lower, upper), len(sign))
     side = np.where(sign > 0, program.row_upper, -program.row_lower)
     with np.errstate(invalid="ignore"):
@@ -86,7 +100,7 @@ def tightened(program: Program) -> Program:
 
 
 def implied_rows(program: Program, in_master: Mask) -> tuple[Sparse, Vector, Indices]:
-    """Rows  a·x ≤ b  on the master alone: each linking row, with the subproblem at its most helpful.
+    """Rows  a·x ≤ b  for the master: each linking row, with the subproblem at its most helpful.
 
     Also returns the row that each came from.
     """
@@ -97,7 +111,8 @@ def implied_rows(program: Program, in_master: Mask) -> tuple[Sparse, Vector, Ind
 
     def least(part: Sparse) -> Vector:
         entries = part.tocoo()
-        return np.bincount(entries.row, _least_terms(entries, program.lower, program.upper), len(sides))
+        terms = _least_terms(entries, program.lower, program.upper)
+        return np.bincount(entries.row, terms, len(sides)).astype(float)
 
     room = sides - least(rest)
     useful = (np.diff(own.indptr) > 0) & (np.diff(rest.indptr) > 0) & np.isfinite(room)

@@ -1,7 +1,6 @@
 """SCIP's search tree over a master whose missing rows come from callbacks. Import it late."""
 
 import math
-import os
 from collections.abc import Callable, Iterable
 from typing import Any, Protocol, TypeAlias
 
@@ -29,11 +28,13 @@ _SETTINGS = {
     "estimation/restarts/restartpolicy": "n",
     "misc/catchctrlc": False,
     "separating/maxrounds": 3,
-} | eval(os.environ.get("SS", "{}"))
+}
 
 
 class Oracle(Protocol):
-    cutoff: float  # only solutions better than this are of interest
+    @property
+    def cutoff(self) -> float:
+        """Only solutions better than this are of interest."""
 
     def accepts(self, solution: Vector) -> bool:
         """Whether a whole solution obeys the missing rows."""
@@ -71,7 +72,12 @@ class LazyTree(pyscipopt.Conshdlr):  # type: ignore[misc]
         """Go on for that many nodes. Returns whether nothing better than the cutoff is left."""
         scip = self.scip
         seconds = min(scip.getSolvingTime() + clock.remaining, 1e20)
-        scip.setParams({"limits/time": seconds, "limits/nodes": (self.nodes if self.bound > -math.inf else 0) + nodes})
+        scip.setParams(
+            {
+                "limits/time": seconds,
+                "limits/nodes": (self.nodes if self.bound > -math.inf else 0) + nodes,
+            }
+        )
         scip.optimize()
         if self.failure and not isinstance(self.failure, OutOfTime):
             raise self.failure
@@ -84,7 +90,9 @@ class LazyTree(pyscipopt.Conshdlr):  # type: ignore[misc]
 
     def _note_bound(self) -> None:
         bound = self.scip.getDualbound()
-        self.bound = max(self.bound, min(self._cutoff, bound if abs(bound) < 1e19 else bound * math.inf))
+        self.bound = max(
+            self.bound, min(self._cutoff, bound if abs(bound) < 1e19 else bound * math.inf)
+        )
 
     def _sum(self, columns: Indices, weights: Vector) -> Any:
         pairs = zip(columns.tolist(), weights.tolist(), strict=True)
@@ -126,7 +134,7 @@ class LazyTree(pyscipopt.Conshdlr):  # type: ignore[misc]
         return self._guarded(check, SCIP_RESULT.INFEASIBLE)
 
     def consenfolp(self, *_: Any) -> dict[str, Any]:
-        """A whole point is never taken on trust: it is priced, and then cut off or branched past."""
+        """A whole point is never trusted: it is priced, then cut off or branched past."""
 
         def enforce() -> Any:
             values, scip = self._values(), self.scip
@@ -166,7 +174,7 @@ class LazyTree(pyscipopt.Conshdlr):  # type: ignore[misc]
                 for j, weight in zip(columns.tolist(), weights.tolist(), strict=True):
                     scip.addVarToRow(row, self.x[j], weight)
                 scip.flushRowExtensions(row)
-                scip.addCut(row, forcecut=bool(int(os.environ.get("FORCE", 0))))
+                scip.addCut(row)
                 scip.addPoolCut(row)
                 scip.releaseRow(row)
             return SCIP_RESULT.SEPARATED if rows else SCIP_RESULT.DIDNOTFIND
@@ -175,4 +183,6 @@ class LazyTree(pyscipopt.Conshdlr):  # type: ignore[misc]
 
     def conslock(self, constraint: Any, kind: Any, down: int, up: int) -> None:
         for variable in self.x:  # a missing row may hold any column, either way
-            self.scip.addVarLocksType(self.scip.getTransformedVar(variable), kind, down + up, down + up)
+            self.scip.addVarLocksType(
+                self.scip.getTransformedVar(variable), kind, down + up, down + up
+            )

@@ -47,7 +47,9 @@ class _Rows(pyscipopt.Eventhdlr):  # type: ignore[misc]
                 columns = [place.get(column.getVar().getIndex(), -1) for column in row.getCols()]
                 shift = row.getConstant()
                 if -1 not in columns:
-                    self.rows.append((columns, row.getVals(), row.getLhs() - shift, row.getRhs() - shift))
+                    self.rows.append(
+                        (columns, row.getVals(), row.getLhs() - shift, row.getRhs() - shift)
+                    )
 
 
 class _Stop(pyscipopt.Sepa):  # type: ignore[misc]
@@ -71,7 +73,9 @@ def with_rounding_cuts(program: Program, seconds: float) -> Program:
     scip.setParams(_ONLY_SEPARATE | {"limits/time": 1.25 * seconds + 0.1})
     x = add_columns(scip, program)
     add_rows(scip, program, x, {})
-    scip.setObjective(pyscipopt.quicksum(cost * x[j] for j, cost in enumerate(program.cost) if cost))
+    scip.setObjective(
+        pyscipopt.quicksum(cost * x[j] for j, cost in enumerate(program.cost) if cost)
+    )
     scip.includeEventhdlr(found := _Rows(x), "rows", "")
     scip.includeSepa(_Stop(found, seconds), "stop", "", priority=1_000_000, freq=0)
     scip.optimize()
@@ -79,9 +83,12 @@ def with_rounding_cuts(program: Program, seconds: float) -> Program:
         return program
     columns, values, lower, upper = zip(*found.rows, strict=True)
     starts = np.cumsum([0, *map(len, columns)])
-    matrix = sparse.csr_array((np.concatenate(values), np.concatenate(columns), starts), shape=(len(lower), len(x)))
+    matrix = sparse.csr_array(
+        (np.concatenate(values), np.concatenate(columns), starts), shape=(len(lower), len(x))
+    )
     size = np.maximum(abs(matrix).max(axis=1).toarray(), 1e-9)
-    low, high = (np.where(np.abs(side) > 1e19, np.copysign(np.inf, side), side) / size for side in (lower, upper))
-    # A little room, so that rounding in the cut cannot remove a plan that lies on it.
-    low, high = low - 1e-10 * (1 + np.abs(low)), high + 1e-10 * (1 + np.abs(high))
+    low, high = (
+        np.where(np.abs(side) > 1e19, np.copysign(np.inf, side), side) / size
+        for side in (lower, upper)
+    )
     return program.with_rows(sparse.diags_array(1 / size) @ matrix, low, high)

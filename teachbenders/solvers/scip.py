@@ -1,8 +1,7 @@
 """SCIP, for nonlinear models in one piece. It is slow to load, so import this module late."""
 
-from teachbenders.model.program import Program
-from collections.abc import Mapping
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import pyscipopt
 from teachbenders.model.arrays import Sparse
 from teachbenders.model.errors import SolverError
 from teachbenders.model.model import Model
+from teachbenders.model.program import Program
 from teachbenders.solvers.clock import Clock
 from teachbenders.solvers.highs import MipAnswer, Outcome
 
@@ -52,7 +52,9 @@ def add_columns(scip: Any, program: Program) -> list[Any]:
     kinds = np.where((program.lower == 0) & (program.upper == 1), "B", "I")
     return [
         scip.addVar(lb=max(low, -1e20), ub=min(high, 1e20), vtype=str(kind) if whole else "C")
-        for low, high, whole, kind in zip(program.lower, program.upper, program.integer, kinds, strict=True)
+        for low, high, whole, kind in zip(
+            program.lower, program.upper, program.integer, kinds, strict=True
+        )
     ]
 
 
@@ -76,7 +78,9 @@ def solve_model(model: Model, clock: Clock, gap: float) -> MipAnswer:
         products = zip(entries.row, entries.col, entries.data, strict=True)
         return pyscipopt.quicksum(value / 2 * x[i] * x[j] for i, j, value in products)
 
-    bent = {one.row: curved(one.hessian, [x[j] for j in one.columns]) for one in model.quadratic_rows}
+    bent = {
+        one.row: curved(one.hessian, [x[j] for j in one.columns]) for one in model.quadratic_rows
+    }
     add_rows(scip, program, x, bent)
     goal = pyscipopt.quicksum(cost * x[j] for j, cost in enumerate(program.cost) if cost)
     if model.hessian is not None:

@@ -56,7 +56,7 @@ def test_a_saved_run_is_told_with_its_own_trial_points(exported, tmp_path):
     first = start("scenarios")
     run = Run(first.trying(first.state, {"SMALL": 3, "LARGE": 1}))
     *_, last = run.steps()
-    RestartWriter(tmp_path / "run.json", run.problem, run.options).save(last.state)
+    RestartWriter(tmp_path / "run.json", run).save(last.state)
     text = exported(tmp_path / "run.json", "md")
     assert "With SMALL = 3, LARGE = 1 fixed" in text and "the optimum is 430" in text
 

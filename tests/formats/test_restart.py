@@ -26,7 +26,7 @@ def test_a_run_resumed_at_any_step_takes_the_same_path(name, tmp_path):
     steps = list(run.steps())
     unbroken = run.result(steps[-1])
     for step in steps[:: 1 + len(steps) // 6]:
-        RestartWriter(path, run.problem, run.options).save(step.state)
+        RestartWriter(path, run).save(step.state)
         resumed = teachbenders.solve(path)
         assert resumed.status == unbroken.status
         assert (resumed.history, resumed.duals) == (unbroken.history, unbroken.duals)

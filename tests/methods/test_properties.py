@@ -17,7 +17,7 @@ from tests.helpers import (
 )
 
 
-def check_against_whole_solve(problem, **options):
+def check_against_whole_solve(problem, /, **options):
     status, optimum = whole_solve(problem)
     run, sign = start(problem, time_limit=60, **options), problem.sign
     for step in run.steps():

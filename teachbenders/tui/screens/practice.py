@@ -20,6 +20,8 @@ class PracticeScreen(WalkScreen):
         return f"{score} · {super().position()}"
 
     def keys(self) -> list[str]:
+        if self.app.screen is not self:
+            return ["enter answer", "esc close the question, to use the other keys"]
         return [
             "→ next question",
             "← back",

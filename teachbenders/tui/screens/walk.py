@@ -10,6 +10,7 @@ from typing import ClassVar
 import numpy as np
 from textual.binding import Binding, BindingType
 
+from teachbenders.course.typed import typed_point
 from teachbenders.explain.narrator import Narrator
 from teachbenders.explain.narrators import narrator_for
 from teachbenders.explain.numbers import figure
@@ -17,7 +18,6 @@ from teachbenders.formats.files import write_atomically
 from teachbenders.formats.open import check_save_path
 from teachbenders.formats.pulp_script import script_of
 from teachbenders.formats.restart import RestartWriter
-from teachbenders.methods.options import parse_point
 from teachbenders.methods.pieces import pieces
 from teachbenders.methods.run import Run
 from teachbenders.methods.tree_steps import Branched
@@ -58,7 +58,7 @@ class WalkScreen(PanesScreen):
         run = narrator.run
         self._warned = set(run.warnings())
         if request.save and not side_trip:
-            self.writer = RestartWriter(request.save, run.problem, run.options)
+            self.writer = RestartWriter(request.save, run)
 
     def keys(self) -> list[str]:
         moving = ["→ step", "← back", "space pause" if self.running else "space run"]
@@ -90,7 +90,7 @@ class WalkScreen(PanesScreen):
         run, tried = self.narrator.run, []
 
         def accept(text: str) -> None:
-            tried.append(run.trying(self.step.state, parse_point(text)))
+            tried.append(run.trying(self.step.state, typed_point(text, names)))
 
         def show(accepted: bool | None) -> None:
             if accepted:
@@ -178,7 +178,7 @@ class WalkScreen(PanesScreen):
 
     def action_save(self) -> None:
         def save(path: Path) -> None:
-            writer = RestartWriter(path, self.narrator.run.problem, self.narrator.run.options)
+            writer = RestartWriter(path, self.narrator.run)
             writer.save(latest := self.trace[self.trace.last].state)
             self.writer = writer
             self.notify(f"Saved {path} at iteration {latest.iteration}.", markup=False)

@@ -1,0 +1,54 @@
+"""The public MILP models: the plain loop, the tuned tree, and HiGHS on the whole model, 10 s each.
+
+python benchmarks/models.py [--without SWITCH]...    counts what the tree solves without a switch
+"""
+
+import csv
+import sys
+from typing import Any
+
+from common import data_folder, head, row
+
+import teachbenders
+from teachbenders.methods.comparison import undecomposed
+from teachbenders.methods.options import Options
+
+LIMIT = 10.0
+
+
+def outcome(result: Any, optimum: float, sign: float) -> str:
+    """The time, or the gap that is left. Stops at any false bound."""
+    slack = 2e-6 * abs(optimum) + 1e-6
+    assert sign * result.bound - slack <= sign * optimum <= sign * result.objective + slack
+    assert result.seconds < LIMIT + 1
+    if result.status == "optimal":
+        return f"{result.seconds:.2f}"
+    gap = abs(result.objective - result.bound) / abs(optimum)
+    return (
+        f"gap {gap:.1%}"
+        if gap < 10
+        else "no plan"
+        if abs(result.objective) > 1e99
+        else "gap > 1000%"
+    )
+
+
+if __name__ == "__main__":
+    with (data_folder() / "mps" / "expected.tsv").open() as lines:
+        listed = [
+            cells for cells in csv.reader(lines, delimiter="\t") if cells[0].startswith("models/")
+        ]
+    off = {name.replace("-", "_"): "own" if name == "host" else "off" for name in sys.argv[2::2]}
+    head(["model", "tuned, s"] if off else ["model", "plain loop, s", "tuned, s", "HiGHS whole, s"])
+    table = []
+    for file, optimum, *_ in listed:
+        problem = teachbenders.read(data_folder() / "mps" / file)
+        results: list[Any] = [
+            teachbenders.solve(problem, method="branch-and-cut", time_limit=LIMIT, **off)
+        ]
+        if not off:
+            results.insert(0, teachbenders.solve(problem, time_limit=LIMIT))
+            results.append(undecomposed(problem, Options(time_limit=LIMIT)))
+        table.append([result.status == "optimal" for result in results])
+        row(file[7:-4], *(outcome(result, float(optimum), problem.sign) for result in results))
+    row(f"solved, of {len(table)}", *map(sum, zip(*table, strict=True)))
