@@ -7,13 +7,26 @@ import typer
 
 
 def generate(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help="ufl, cfl, qufl or congested.")],
+    kind: Annotated[
+        str, typer.Argument(metavar="KIND", help="ufl, cfl, qufl, congested or multiperiod.")
+    ],
     out: Annotated[
-        Path, typer.Option(metavar="FILE", help=".json, .csv or .mps; or a roster's folder.")
+        Path, typer.Option(metavar="FILE", help=".json, .csv, .npz or .mps; or a roster's folder.")
     ],
     facilities: Annotated[int | None, typer.Option(metavar="N", min=1)] = None,
     customers: Annotated[int | None, typer.Option(metavar="M", min=1)] = None,
     seed: Annotated[int, typer.Option(metavar="S", min=0, max=2**32 - 1)] = 1,
+    periods: Annotated[int | None, typer.Option(metavar="K", min=1)] = None,
+    alpha: Annotated[
+        float | None, typer.Option(metavar="α", help="multiperiod: capacity against demand.")
+    ] = None,
+    beta: Annotated[
+        float | None,
+        typer.Option(metavar="β", help="multiperiod: the share of sites that may open."),
+    ] = None,
+    layout: Annotated[
+        str | None, typer.Option(metavar="line|uniform", help="multiperiod: where things lie.")
+    ] = None,
     roster: Annotated[
         Path | None, typer.Option(metavar="NAMES.csv", help="Homework for each student.")
     ] = None,
@@ -21,7 +34,14 @@ def generate(
     """Make a random problem; for ufl or cfl with no sizes, one that can be done by hand."""
     from teachbenders.course.generating import generate_files
 
-    sizes = {"facilities": facilities, "customers": customers}
+    sizes = {
+        "facilities": facilities,
+        "customers": customers,
+        "periods": periods,
+        "alpha": alpha,
+        "beta": beta,
+        "layout": layout,
+    }
     print(
         generate_files(kind, seed, out, roster, {k: v for k, v in sizes.items() if v is not None})
     )

@@ -53,6 +53,10 @@ METHOD: Declared = {
     "root_cuts": (str, "on|off", "Add the whole LP's rounding cuts before the split."),
     "purge": (str, "on|off", "Drop cuts that stay slack. Default on."),
     "host": (str, "own|scip", "Whose tree searches the master after its first nodes."),
+    "subproblem": (str, "ipm|simplex", "Multi-period: how each period is solved. Default ipm."),
+    "schur": (str, "cholesky|cg", "Multi-period: how ipm solves its Schur complement."),
+    "direction": (str, "mehrotra|newton", "Multi-period: the direction of ipm's steps."),
+    "ipm_tolerance": (float, "ε", "Multi-period: the relative gap at which ipm first stops."),
 }
 LIMITS: Declared = {
     "tolerance": (float, "ε", "Stop when the bounds are this close. Default 0."),

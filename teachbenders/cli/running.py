@@ -26,7 +26,7 @@ def finish(run: Run, writer: RestartWriter | None = None) -> Finished:
         return Text(
             f"{run.clock.seconds:.0f} s  iteration {state.iteration:,}  "
             f"conservative {amount(state.sign * state.conservative)}  "
-            f"optimistic {amount(state.sign * state.optimistic)}"
+            f"optimistic {amount(state.sign * state.optimistic)}  {run.clock.doing}"
         )
 
     console = Console(stderr=True)

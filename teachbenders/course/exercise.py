@@ -26,7 +26,7 @@ class Exercise:
         kept = {
             name: getattr(job.options, name) for name in ("problem", "master", "start", "tolerance")
         }
-        run = Run(Job(job.problem, Options(**kept)))
+        run = Run(Job(job.problem, Options(**kept, cuts="slim", subproblem="simplex")))
         if not isinstance(run.state, ClassicState):
             raise InputError("answer sheets are for the classic loop, which cannot solve this.")
         self.problem, self.options = job.problem, run.options

@@ -1,39 +1,60 @@
 """What `generate` makes: a random problem of a given size, or homework."""
 
-from collections.abc import Mapping
+import inspect
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from teachbenders.course import homework
 from teachbenders.course.roster import in_form, write_class
 from teachbenders.formats.text import read_source
 from teachbenders.formats.write import format_of, write_problem
 from teachbenders.model.errors import InputError
-from teachbenders.model.facility import KINDS
+from teachbenders.model.facility import KINDS, Kind
 from teachbenders.model.instances import random_facility
+from teachbenders.model.model import Problem
+from teachbenders.model.period_instances import random_periods
+
+
+def _sites(kind: Kind, seed: int, facilities: int = 10, customers: int = 30) -> Problem:
+    return random_facility(kind, facilities, customers, seed)
+
+
+# Each takes the seed, and then the options of its own by name.
+_MAKERS: dict[str, Callable[..., Problem]] = {
+    **{kind: partial(_sites, kind) for kind in KINDS},
+    "multiperiod": random_periods,
+}
 
 
 def generate_files(
     kind: str, seed: int, out: Path, roster: Path | None, sizes: Mapping[str, Any]
 ) -> str:
     """Returns what to tell the user."""
-    if kind not in KINDS:
-        raise InputError(f"the kind is one of {', '.join(KINDS)}; not {kind}.")
+    if kind not in _MAKERS:
+        raise InputError(f"the kind is one of {', '.join(_MAKERS)}; not {kind}.")
+    takes = list(inspect.signature(_MAKERS[kind]).parameters)
+    for name in sizes.keys() - takes:
+        raise InputError(f"--{name} does not apply to {kind}, which takes --{', --'.join(takes)}.")
     by_hand, suffix = kind in homework.KINDS and not sizes, format_of(out)
     if roster and not by_hand:
         raise InputError("--roster makes homework: give ufl or cfl, and no sizes.")
     if roster:
         folder = out.with_suffix("") if suffix else out
-        students = write_class(kind, seed, names := read_source(roster), folder, suffix or ".mps")
+        students = write_class(
+            cast(Kind, kind), seed, names := read_source(roster), folder, suffix or ".mps"
+        )
         return "".join(f"! {text}\n" for text in names.warnings) + (
             f"Wrote {students} problems and blank sheets to {folder / 'students'}, "
             f"and their keys to {folder / 'keys'}."
         )
     if by_hand:
-        write_problem(in_form(homework.homework(kind, seed), suffix or ".json"), out, ".json")
+        write_problem(
+            in_form(homework.homework(cast(Kind, kind), seed), suffix or ".json"), out, ".json"
+        )
         return (
             f"Wrote {out}. For its answer sheet: teachbenders export {out} --blank --out sheet.txt"
         )
-    problem = random_facility(kind, sizes.get("facilities", 10), sizes.get("customers", 30), seed)
-    write_problem(problem, out, otherwise=".json")
+    write_problem(_MAKERS[kind](seed, **sizes), out, otherwise=".json")
     return f"Wrote {out}."

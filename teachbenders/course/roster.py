@@ -14,7 +14,7 @@ from teachbenders.formats.files import write_atomically
 from teachbenders.formats.open import open_job
 from teachbenders.formats.table import read_table
 from teachbenders.formats.text import Source
-from teachbenders.formats.write import problem_text
+from teachbenders.formats.write import problem_bytes
 from teachbenders.model.errors import InputError
 from teachbenders.model.facility import Facility, Kind
 from teachbenders.model.model import Problem
@@ -72,7 +72,7 @@ def _files(kind: Kind, seed: int, names: list[str], suffix: str) -> Iterator[tup
         own = int.from_bytes(hashlib.sha256(f"{seed} {stem}".encode()).digest()[:4])
         problem = in_form(homework(kind, own), suffix)
         exercise = Exercise(open_job(problem, {}))
-        yield f"students/{stem}{suffix}", problem_text(problem, suffix)
+        yield f"students/{stem}{suffix}", problem_bytes(problem, suffix).decode()
         yield f"students/{stem}.txt", exercise.sheet(stem + suffix, name)
         yield f"keys/{stem}.txt", exercise.sheet(stem + suffix, name, blank=False)
 

@@ -77,3 +77,4 @@ class Evaluation:
     value: float  # +∞ if infeasible, −∞ if unbounded
     cuts: tuple[Cut, ...]
     solution: Weights = field(default_factory=Weights)  # by column of the whole model
+    exact: bool = True  # if not, the value is a real solution's and the cuts fall a little short

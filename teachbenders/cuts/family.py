@@ -1,6 +1,7 @@
 """What a loop needs from a problem: a master, and cuts on demand."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,6 +38,10 @@ class CutFamily(ABC):
     @abstractmethod
     def evaluate(self, trial: Vector, clock: Clock) -> Evaluation:
         """Solve the subproblem. The same point always gives the same answer."""
+
+    def attempt(self, trial: Vector, earlier: Callable[[], int], clock: Clock) -> Evaluation:
+        """As `evaluate`, but it may be rough. `earlier` counts the attempts at this point."""
+        return self.evaluate(trial, clock)
 
     @abstractmethod
     def solution(self, trial: Vector) -> dict[str, float]:

@@ -9,11 +9,13 @@ from teachbenders.cuts.cut import Cut, Evaluation
 from teachbenders.cuts.facility import FacilityCuts
 from teachbenders.cuts.family import CutFamily
 from teachbenders.cuts.general import GeneralCuts
+from teachbenders.cuts.periods import PeriodCuts
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.document import Line, Pane, Part
 from teachbenders.explain.explainers import explainer_for
 from teachbenders.explain.narrator import Narrator, View
 from teachbenders.explain.numbers import amount
+from teachbenders.explain.periods import PeriodExplainer
 from teachbenders.explain.site_map import map_pane
 from teachbenders.explain.solution import solution_pane
 from teachbenders.methods.families import cut_family
@@ -58,7 +60,14 @@ class BendersNarrator(Narrator):
                 self._incumbent_pane, slow=True,
             ),
         }  # fmt: skip
-        if isinstance(run.family, GeneralCuts):
+        if isinstance(run.family, PeriodCuts):
+            self.views["timeline"] = View(
+                "g", "when each site opens",
+                "▸ marks the period in which a site opens; from then on it stays open. At the end, "
+                "the service level is the share of demand that is shipped.",
+                self._timeline_pane, slow=True,
+            )  # fmt: skip
+        if isinstance(run.family, GeneralCuts | PeriodCuts):
             self.views["model"] = View(
                 "y", "the whole model as algebra",
                 "The model before the split: as it was read, or as it was then strengthened.",
@@ -106,6 +115,14 @@ class BendersNarrator(Narrator):
 
     @abstractmethod
     def bounds_pane(self, step: Step) -> Pane: ...
+
+    def _timeline_pane(self, step: Step) -> Pane:
+        assert isinstance(self.explainer, PeriodExplainer)
+        if not isinstance(step, Finished) or (plan := step.state.incumbent) is None:
+            return self.explainer.timeline(*self.shown_point(step))
+        with self.spare_lock:  # the run is over, so its own subproblem is free
+            served = self.explainer.family.service_levels(plan)
+        return self.explainer.timeline(plan, "the best plan", served)
 
     def _incumbent_pane(self, step: Step) -> Pane:
         incumbent = step.state.incumbent

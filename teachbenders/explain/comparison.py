@@ -27,7 +27,10 @@ def comparison_report(problem: Problem, entries: Sequence[Entry]) -> list[Part]:
 def _verdict(entries: Sequence[Entry]) -> str:
     whole = entries[-1]
     if whole.iterations is not None:
-        return "The whole model was not solved: it has Python functions, or you interrupted."
+        return (
+            "The whole model was not solved: it is too large, it has "
+            "Python functions, or you interrupted."
+        )
     finished = [entry for entry in entries[:-1] if entry.status != "limit"]
     if not finished:
         if whole.status == "limit":

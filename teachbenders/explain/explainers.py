@@ -5,9 +5,11 @@ from typing import Protocol
 from teachbenders.cuts.cut import Cut, Evaluation
 from teachbenders.cuts.facility import FacilityCuts
 from teachbenders.cuts.general import GeneralCuts
+from teachbenders.cuts.periods import PeriodCuts
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.document import Pane, Part
 from teachbenders.explain.facility import FacilityExplainer
+from teachbenders.explain.periods import PeriodExplainer
 from teachbenders.explain.subproblem import ModelExplainer
 from teachbenders.model.arrays import Vector
 
@@ -35,5 +37,7 @@ class Explainer(Protocol):
 def explainer_for(algebra: Algebra) -> Explainer:
     if isinstance(algebra.family, FacilityCuts):
         return FacilityExplainer(algebra.family, algebra)
+    if isinstance(algebra.family, PeriodCuts):
+        return PeriodExplainer(algebra.family, algebra)
     assert isinstance(algebra.family, GeneralCuts)
     return ModelExplainer(algebra.family, algebra)

@@ -2,11 +2,13 @@
 
 from teachbenders.explain.classic import ClassicNarrator
 from teachbenders.explain.narrator import Narrator
+from teachbenders.explain.period_loop import PeriodNarrator
 from teachbenders.explain.tree import TreeNarrator
 from teachbenders.methods.run import Run
+from teachbenders.model.periods import MultiPeriod
 
 
 def narrator_for(run: Run) -> Narrator:
     if run.options.method == "branch-and-cut":
         return TreeNarrator(run)
-    return ClassicNarrator(run)
+    return PeriodNarrator(run) if isinstance(run.problem, MultiPeriod) else ClassicNarrator(run)

@@ -37,11 +37,14 @@ def report(narrator: Narrator, last: Finished, result: Result) -> list[Part]:
         ),
     ]
     parts += [Line(f"▸ {text}") for text in last.advice]
+    if result.service_levels:
+        pane = narrator.views["timeline"].draw(last)
+        parts += [Line(), Line(pane.title, "head"), *pane.parts]
     if result.solution:
         rows = [Row([name, amount(value)]) for name, value in list(result.solution.items())[:200]]
         rest = "Other columns are 0." if len(result.solution) <= 200 else "--json lists the rest."
         parts += [Line(), Table(["column", "value"], "lr", rows), Line(rest, "dim")]
-    if result.duals and isinstance(narrator, ClassicNarrator):
+    if result.duals and not result.service_levels and isinstance(narrator, ClassicNarrator):
         pane = recovery_pane(narrator.algebra, narrator.run.options, last)
         parts += [Line(), Line(pane.title, "head"), *pane.parts]
     return parts

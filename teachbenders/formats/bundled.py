@@ -19,6 +19,7 @@ _FIRST = (
     "cfl-depots",
     "qufl-clinics",
     "congested-counters",
+    "periods-growth",
 )
 
 

@@ -12,6 +12,7 @@ from teachbenders.formats.fields import plain_key
 from teachbenders.formats.json_values import parse_json
 from teachbenders.formats.lp import read_lp
 from teachbenders.formats.mps import read_mps
+from teachbenders.formats.periods_json import read_periods
 from teachbenders.formats.restart import is_restart, read_restart
 from teachbenders.formats.text import Source
 from teachbenders.methods.run import Job
@@ -36,6 +37,9 @@ def _read(source: Source, functions: Any) -> Problem | Draft | Job:
         keys = set(map(plain_key, data)) if isinstance(data, dict) else set()
         if not {"facilities", "customers", "problem"} & keys:
             raise InputError("this JSON file is neither a problem nor a restart file.")
+        kind = plain_key(str({plain_key(key): data[key] for key in data}.get("problem", "")))
+        if kind.replace("_", "") == "multiperiod" or (not kind and "periods" in keys):
+            return read_periods(data, source.stem, source.warnings)
         return read_facility(data, source.stem, source.warnings)
     lines = ((k, line.strip()) for k, line in enumerate(source.lines) if line.strip())
     first = list(islice(((k, line) for k, line in lines if line[0] not in "*\\"), _LOOKED_AT))

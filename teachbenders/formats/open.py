@@ -13,6 +13,7 @@ from teachbenders.formats.detect import read_any
 from teachbenders.formats.facility_draft import FACILITY_OPTIONS, Draft, completed
 from teachbenders.formats.files import refuse_overwriting
 from teachbenders.formats.functions_file import load_functions
+from teachbenders.formats.periods_npz import is_npz, read_npz
 from teachbenders.formats.text import Source, read_source
 from teachbenders.methods.options import LIMITS, Options, flag
 from teachbenders.methods.reuse import reusing
@@ -63,6 +64,12 @@ def open_job(what: str | os.PathLike[str] | Problem, given: Mapping[str, Any]) -
     if isinstance(opened, Model):
         problem: Problem = _model(opened, given)
         solving.pop("master", None)
+    elif isinstance(opened, Problem) and not isinstance(opened, Facility):
+        for name in given.keys() & {*READING_OPTIONS, "master"}:
+            raise InputError(
+                f"{flag(name)} does not apply to this kind of problem. Change its file."
+            )
+        problem = opened
     else:
         problem = _facility(opened, given, "" if isinstance(what, Problem) else str(what))
     return Job(problem, Options().updated({**problem.defaults, **solving}))
@@ -101,6 +108,8 @@ def _opened(
         return what
     if "specs" in given:
         return read_deck(_source(given["specs"]), _source(what))
+    if is_npz(path := locate(what)):
+        return read_npz(path)
     return read_any(_source(what), given.get("functions"))
 
 

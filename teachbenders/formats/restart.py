@@ -10,7 +10,7 @@ from typing import Any, cast
 
 from teachbenders.formats.files import write_atomically
 from teachbenders.formats.restart_problem import (
-    WrongFunctions,
+    Incomplete,
     decode_problem,
     encode_problem,
     restore_functions,
@@ -101,20 +101,21 @@ def read_restart(data: dict[str, Any], source: Source, functions: Any = None) ->
         parts = [data["problem"], data["state"], *data["log"]]
         if _checksum(map(_canonical, parts)) != data["checksum"]:
             raise ValueError("its contents changed after it was saved")
-        problem = decode_problem(data["problem"])
+        problem = decode_problem(data["problem"], folder := Path(source.file).parent)
         problem = restore_functions(problem, data["problem"], functions)
         options = Options().updated(data["options"])
         prepared = None
         if more := data["problem"].get("prepared"):
             prepared = replace(
-                cast(Model, decode_problem(more)), strengthened=printable(more["strengthened"])
+                cast(Model, decode_problem(more, folder)),
+                strengthened=printable(more["strengthened"]),
             )
         decoder = StateDecoder(cut_family(problem, options, prepared), problem.sign)
         state = decoder.state(data["state"], data["log"])
         return Job(problem, options, state, resumed=True, prepared=prepared)
     except KeyError as error:
         cause = f"it has no {error}"
-    except WrongFunctions:
+    except Incomplete:
         raise
     except InputError as error:
         cause = error.cause.rstrip(".")

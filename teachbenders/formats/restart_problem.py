@@ -1,6 +1,7 @@
 """The problem inside a restart file."""
 
 from dataclasses import replace
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,16 @@ from teachbenders.formats.json_values import (
     to_sparse,
     to_vector,
 )
+from teachbenders.formats.periods_json import periods_data, read_periods
+from teachbenders.formats.periods_npz import digest, is_npz, read_npz
 from teachbenders.model.curves import Quadratic
 from teachbenders.model.errors import InputError, printable
 from teachbenders.model.facility import Facility
 from teachbenders.model.functions import Function, with_functions
 from teachbenders.model.model import Model, Problem
+from teachbenders.model.periods import MultiPeriod
+
+_MOST_EMBEDDED = 50_000  # numbers of an .npz file
 
 
 def encode_problem(problem: Problem) -> dict[str, Any]:
@@ -32,7 +38,8 @@ def encode_problem(problem: Problem) -> dict[str, Any]:
     }
 
 
-def decode_problem(data: dict[str, Any]) -> Problem:
+def decode_problem(data: dict[str, Any], folder: Path) -> Problem:
+    """`folder` is where the restart file lies."""
     if data["sense"] not in ("min", "max"):
         raise ValueError("the sense is min or max")
     common = {key: printable(data[key]) for key in ("name", "description", "sense", "sense_source")}
@@ -40,11 +47,24 @@ def decode_problem(data: dict[str, Any]) -> Problem:
     if data["kind"] == "facility":
         problem = completed(read_facility(data["file"], "", ()), {})
         return replace(problem, name=common["name"], warnings=warnings)
+    if data["kind"] == "multiperiod":
+        found = read_periods(data["file"], "") if "file" in data else _referred_to(data, folder)
+        return replace(found, name=common["name"], warnings=warnings)
     return _decode_model(data, **common, warnings=warnings)
 
 
-class WrongFunctions(InputError):
-    """The file is sound, but --functions does not fit it."""
+class Incomplete(InputError):
+    """The restart file is sound, but something that goes with it is missing or has changed."""
+
+
+def _referred_to(data: dict[str, Any], folder: Path) -> Problem:
+    named = Path(data["path"])
+    for path in (folder / PureWindowsPath(data["path"]).name, named):
+        if is_npz(path) and digest(path) == data["sha256"]:
+            return read_npz(path)
+    raise Incomplete(
+        f"its problem, {named}, is missing or has changed. Put it beside the restart file."
+    )
 
 
 def restore_functions(problem: Problem, data: dict[str, Any], functions: Any) -> Problem:
@@ -53,23 +73,28 @@ def restore_functions(problem: Problem, data: dict[str, Any], functions: Any) ->
     if not saved and functions is None:
         return problem
     if functions is None:
-        raise WrongFunctions("this run uses Python functions. Name their file with --functions.")
+        raise Incomplete("this run uses Python functions. Name their file with --functions.")
     if saved and isinstance(problem, Model):
         try:
             problem = with_functions(problem, functions)
         except InputError as error:
-            raise WrongFunctions(error.cause) from None
+            raise Incomplete(error.cause) from None
         found = _encode_model(problem)["functions"]
         if found.keys() == saved.keys() and all(
             np.allclose(found[k], saved[k], 1e-9) for k in saved
         ):
             return problem
-    raise WrongFunctions("these are not the functions that the saved cuts came from. Solve again.")
+    raise Incomplete("these are not the functions that the saved cuts came from. Solve again.")
 
 
 def _encode_data(problem: Problem) -> dict[str, Any]:
     if isinstance(problem, Facility):
         return {"kind": "facility", "file": facility_data(problem)}
+    if isinstance(problem, MultiPeriod):
+        size = problem.demand.size + (0 if problem.cost is None else problem.cost.size)
+        if problem.origin and size > _MOST_EMBEDDED:
+            return {"kind": "multiperiod", "path": problem.origin[0], "sha256": problem.origin[1]}
+        return {"kind": "multiperiod", "file": periods_data(problem)}
     assert isinstance(problem, Model)
     return _encode_model(problem)
 

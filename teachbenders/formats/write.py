@@ -1,43 +1,53 @@
 """Writes a problem in the format that the file's name asks for."""
 
 import gzip
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from teachbenders.formats.facility_csv import facility_table
 from teachbenders.formats.facility_json import facility_json
 from teachbenders.formats.files import write_atomically
 from teachbenders.formats.lp_writer import write_lp
 from teachbenders.formats.mps_writer import write_mps
+from teachbenders.formats.periods_json import periods_json
+from teachbenders.formats.periods_npz import periods_npz
 from teachbenders.formats.pulp_script import write_script
 from teachbenders.model.compact import whole_model
 from teachbenders.model.errors import InputError
 from teachbenders.model.facility import Facility
 from teachbenders.model.model import Problem
+from teachbenders.model.periods import MultiPeriod
 
 _WHOLE_MODEL = {".mps": write_mps, ".lp": write_lp, ".py": write_script}
-_FACILITY = {".json": facility_json, ".csv": facility_table}
+_OWN_FORMS: dict[type, dict[str, Callable[[Any], str | bytes]]] = {
+    Facility: {".json": facility_json, ".csv": facility_table},
+    MultiPeriod: {".json": periods_json, ".npz": periods_npz},
+}
 
 
 def format_of(path: Path) -> str:
     """The extension that picks the format; empty if it is not one that can be written."""
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
-    return suffix if suffix in _WHOLE_MODEL or suffix in _FACILITY else ""
+    return suffix if suffix in set(_WHOLE_MODEL).union(*_OWN_FORMS.values()) else ""
 
 
-def problem_text(problem: Problem, suffix: str) -> str:
+def problem_bytes(problem: Problem, suffix: str) -> bytes:
+    own = _OWN_FORMS.get(type(problem), {})
     if suffix in _WHOLE_MODEL:
         model = whole_model(problem)
         if len(model.curves) > len(model.quadratic_rows):
             raise InputError("Python functions cannot be written to a file. Leave out --functions.")
-        return _WHOLE_MODEL[suffix](model)
-    if suffix in _FACILITY and isinstance(problem, Facility):
-        return _FACILITY[suffix](problem)
-    known = ", ".join([*_WHOLE_MODEL, *(_FACILITY if isinstance(problem, Facility) else ())])
+        return _WHOLE_MODEL[suffix](model).encode()
+    if suffix in own:
+        content = own[suffix](problem)
+        return content.encode() if isinstance(content, str) else content
+    known = ", ".join([*_WHOLE_MODEL, *own])
     raise InputError(f"the output's name must end in one of {known}, to say which format to write.")
 
 
 def write_problem(problem: Problem, path: Path, otherwise: str = "") -> None:
     """`otherwise` is the extension to assume when the name has no known one."""
-    text = problem_text(problem, format_of(path) or otherwise)
+    content = problem_bytes(problem, format_of(path) or otherwise)
     packed = path.name.lower().endswith(".gz")
-    write_atomically(path, gzip.compress(text.encode(), mtime=0) if packed else text)
+    write_atomically(path, gzip.compress(content, mtime=0) if packed else content)

@@ -45,7 +45,7 @@ def classic(
                 return
 
             # 2 and 6. Solve the subproblem with the trial point moved to its right-hand side.
-            evaluation = family.evaluate(state.trial, clock)
+            evaluation = family.attempt(state.trial, state.times_tried, clock)
             yield SubproblemSolved(state, evaluation)
 
             # 3. Update the conservative bound and the incumbent. Form a cut from the duals.

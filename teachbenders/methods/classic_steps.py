@@ -57,6 +57,9 @@ class ClassicState(State):
         waiting = self.chooser == "student" and self.trial is not None
         return None if waiting else super().proven(options)
 
+    def times_tried(self) -> int:
+        return sum(np.array_equal(visit.trial, np.asarray(self.trial)) for visit in self.visits)
+
     def estimates_at(self, family: CutFamily, point: Vector) -> Vector:
         """What the master believes the subproblem costs at a point: its highest cut there."""
         estimates = family.floors.copy()
@@ -74,7 +77,7 @@ class ClassicState(State):
         better = challenger < self.conservative
         # Rounding may cross the bounds a little. Crossed by more, the optimistic one was false.
         refuted = self.optimistic - challenger > 1e-6 * (1 + abs(challenger))
-        learned = better or self._cuts_off(family, evaluation)
+        learned = better or not evaluation.exact or self._cuts_off(family, evaluation)
         return replace(
             self,
             iteration=self.iteration + 1,

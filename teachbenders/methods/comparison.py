@@ -8,7 +8,7 @@ from teachbenders.methods.options import Options
 from teachbenders.methods.run import Job, Run
 from teachbenders.methods.step import Finished
 from teachbenders.methods.variants import variants
-from teachbenders.model.compact import whole_model
+from teachbenders.model.compact import MOST_COLUMNS, whole_columns, whole_model
 from teachbenders.model.model import Model, Problem
 from teachbenders.solvers.clock import Clock, OutOfTime
 from teachbenders.solvers.highs import MipAnswer, solve_mip
@@ -48,6 +48,8 @@ def compare(job: Job, everything: bool, finish: Callable[[Run], Finished]) -> It
         if run.clock.interrupted:
             return
     problem = job.problem
+    if whole_columns(problem) > MOST_COLUMNS:
+        return
     if not isinstance(problem, Model) or len(problem.curves) == len(problem.quadratic_rows):
         yield undecomposed(problem, job.options)
 

@@ -9,6 +9,7 @@ from teachbenders.cuts.cfl import CflCuts
 from teachbenders.cuts.family import CutFamily
 from teachbenders.cuts.general import GeneralCuts
 from teachbenders.cuts.joint import JointCuts
+from teachbenders.cuts.periods import TIGHTEST, PeriodCuts, Solver
 from teachbenders.cuts.qufl import QuflCuts
 from teachbenders.cuts.ufl import UflCuts
 from teachbenders.methods.options import Options
@@ -16,6 +17,7 @@ from teachbenders.model.convexity import with_definitions_relaxed
 from teachbenders.model.errors import InputError
 from teachbenders.model.facility import Facility
 from teachbenders.model.model import Model, Problem
+from teachbenders.model.periods import MultiPeriod
 from teachbenders.model.recognise import NotFacility, recognise
 from teachbenders.model.split import split
 
@@ -55,6 +57,7 @@ def settled(problem: Problem, options: Options) -> Options:
     cuts = options.cuts or (
         "fat" if tree and kind in ("ufl", "general") and steps == "off" else "slim"
     )
+    cuts = options.cuts or ("fat" if isinstance(problem, MultiPeriod) else cuts)
     tuned = tree and isinstance(problem, Model) and problem.is_linear and _is_large(problem)
     root = "kelley" if kind == "general" or (kind, cuts) == ("ufl", "fat") else "in-out"
     defaults: dict[str, Any] = {
@@ -86,6 +89,13 @@ def cut_family(problem: Problem, options: Options, prepared: Model | None = None
         if problem.is_linear and parts.blocks and (normalise or options.root == "anchored"):
             return JointCuts(parts, fat, pareto, normalise)
         return GeneralCuts(parts, fat, pareto)
+    if isinstance(problem, MultiPeriod):
+        first = options.ipm_tolerance or (options.gap / 4 if options.gap >= 1e-4 else 1e-3)
+        final = (
+            max(min(options.gap / 100, 1e-8), TIGHTEST) if options.gap < 1e-4 else options.gap / 10
+        )
+        cg, mehrotra = options.schur == "cg", options.direction == "mehrotra"
+        return PeriodCuts(problem, fat, Solver(options.subproblem, cg, mehrotra, first, final))
     assert isinstance(problem, Facility)
     if problem.capacitated:
         return CflCuts(problem, options.cfl_cuts)

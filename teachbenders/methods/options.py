@@ -22,6 +22,9 @@ CHOICES = {
     "first_point": ("cheapest", "average", "generous"),
     "master_stop": ("optimal", "better"),
     "host": ("own", "scip"),
+    "subproblem": ("ipm", "simplex"),
+    "schur": ("cholesky", "cg"),
+    "direction": ("mehrotra", "newton"),
     **dict.fromkeys(SWITCHES, ("on", "off")),
 }
 LIMITS = ("max_iterations", "time_limit")  # these belong to one sitting, and are not saved
@@ -50,6 +53,10 @@ class Options:
     first_point: str = "cheapest"
     advance_cuts: int = 0
     master_stop: str = "optimal"
+    subproblem: str = "ipm"
+    schur: str = "cholesky"
+    direction: str = "mehrotra"
+    ipm_tolerance: float | None = None
     improvement_factor: float = 0.0  # the classic master's relative gap
     master_solutions: int | None = None
     scaling: float = 1.0
@@ -71,10 +78,11 @@ class Options:
             "master_solutions",
             "scaling",
             "advance_cuts",
+            "ipm_tolerance",
             *LIMITS,
         ):
             value = getattr(self, name)
-            if value is None and name in (*LIMITS, "master_solutions"):
+            if value is None and name in (*LIMITS, "master_solutions", "ipm_tolerance"):
                 continue
             if not isinstance(value, Real) or not 0 <= float(value) < math.inf:
                 raise InputError(f"{flag(name)} must be a number, zero or more; not {value}.")

@@ -21,10 +21,14 @@ class Result:
     solution: dict[str, float]
     duals: dict[str, float]
     history: list[dict[str, float]]
+    service_levels: dict[str, Any] | None = None  # of a multi-period problem
 
     def to_json(self) -> dict[str, Any]:
         """The object that `--json` prints, in which an infinite number is None."""
-        return {field.name: without_infinities(getattr(self, field.name)) for field in fields(self)}
+        found = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {
+            name: without_infinities(value) for name, value in found.items() if value is not None
+        }
 
 
 def without_infinities(value: Any) -> Any:

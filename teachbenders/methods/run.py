@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from teachbenders.cuts.facility import FacilityCuts
+from teachbenders.cuts.periods import PeriodCuts
 from teachbenders.methods.advice import advice
 from teachbenders.methods.branch_and_cut import BranchAndCut
 from teachbenders.methods.classic import classic
@@ -130,7 +131,15 @@ class Run:
             warnings.append("The duals are not recovered, since the model was strengthened.")
         elif isinstance(last, DualsRecovered):
             warnings.append("The duals could not be recovered: rounding defeats the fixed master.")
+        levels = None
+        if isinstance(self.family, PeriodCuts) and state.incumbent is not None:
+            levels = dict(
+                zip(
+                    ["periods", "overall"], self.family.service_levels(state.incumbent), strict=True
+                )
+            )
         return Result(
+            service_levels=levels,
             status=last.status,
             objective=last.conservative,
             bound=last.optimistic,

@@ -9,6 +9,7 @@ from teachbenders.methods.options import Options
 from teachbenders.methods.run import Job, Run
 from teachbenders.model.facility import Facility
 from teachbenders.model.model import Model
+from teachbenders.model.periods import MultiPeriod
 
 _TUNING = {
     "tighten": "tightening",
@@ -70,6 +71,14 @@ def variants(job: Job) -> list[Variant]:
             on = getattr(tuned, name) == "on"
             tree_switches[f"{'without' if on else 'with'} {what}"] = {name: "off" if on else "on"}
         tree_switches |= {"slim master": {"cuts": "slim"}, "our own tree only": {"host": "own"}}
+    if isinstance(seen, MultiPeriod):
+        tree_switches = {}
+        classic_switches = {
+            "simplex subproblems": {"subproblem": "simplex"},
+            "conjugate gradients": {"schur": "cg"},
+            "Newton directions": {"direction": "newton"},
+            "one cut for all periods": {"cuts": "slim"},
+        }
     if kind != "general":
         tree_switches["one cut at whole points"] = {"integer_cuts": "single"}
 

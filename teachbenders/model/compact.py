@@ -1,30 +1,46 @@
 """Facility location as one mixed-integer model, for a general solver."""
 
+import math
+
 import numpy as np
 from scipy import sparse
 
 from teachbenders.model.errors import InputError
 from teachbenders.model.facility import Facility
 from teachbenders.model.model import Model, Problem
+from teachbenders.model.periods import MultiPeriod
 
 MOST_COLUMNS = 5_000_000
 
 
 def whole_model(problem: Problem) -> Model:
+    _refuse_huge(whole_columns(problem))
     if isinstance(problem, Facility):
         return compact(problem)
+    if isinstance(problem, MultiPeriod):
+        return problem.whole()
     assert isinstance(problem, Model)
     return problem
+
+
+def whole_columns(problem: Problem) -> int:
+    """About how many columns `whole_model` would have to make."""
+    if isinstance(problem, MultiPeriod):
+        return math.prod(problem.shape)
+    return problem.cost.size if isinstance(problem, Facility) else 0
+
+
+def _refuse_huge(columns: int) -> None:
+    if columns > MOST_COLUMNS:
+        raise InputError(
+            f"the whole model would have {columns:,} columns, over the limit of "
+            f"{MOST_COLUMNS:,}. Only the decomposition can take a problem of this size."
+        )
 
 
 def compact(problem: Facility) -> Model:
     """The strong formulation, with x ≤ y for every pair. Columns: y, then x, then any loads."""
     sites, customers = problem.cost.shape
-    if problem.cost.size > MOST_COLUMNS:
-        raise InputError(
-            f"the whole model would have {problem.cost.size:,} columns, over the limit of "
-            f"{MOST_COLUMNS:,}. Only the decomposition can take a problem of this size."
-        )
     pairs = [(i, j) for i in range(sites) for j in range(customers)]
     each_site = sparse.eye_array(sites)
     loads = sparse.kron(each_site, problem.demand[None, :])

@@ -16,6 +16,7 @@ class Clock:
     def __init__(self, limit: float | None = None) -> None:
         self.limit = math.inf if limit is None else limit
         self.interrupted = False
+        self.doing = ""  # for a progress line, during a long step
         self._spent = 0.0
         self._since: float | None = None
 

@@ -81,7 +81,12 @@ class LinearProgram:
 
     def _try_other_ways(self) -> Outcome:
         highs = self._highs
-        for name, value in [("simplex_strategy", 1), ("simplex_strategy", 4), ("presolve", "on")]:
+        for name, value in [
+            ("simplex_strategy", 1),
+            ("simplex_strategy", 4),
+            ("presolve", "on"),
+            ("solver", "ipm"),
+        ]:
             usual = highs.getOptionValue(name)[1]
             highs.setOptionValue(name, value)
             highs.clearSolver()

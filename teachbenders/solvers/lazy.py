@@ -21,10 +21,9 @@ _SETTINGS = {
     "misc/allowstrongdualreds": False,
     "misc/allowweakdualreds": False,
     "misc/usesymmetry": 0,
-    "constraints/components/maxprerounds": 0,
+    "presolving/maxrounds": 0,  # with rows missing, it has been seen to lose the optimum
     "constraints/components/propfreq": -1,
     "presolving/maxrestarts": 0,
-    "presolving/donotmultaggr": True,
     "estimation/restarts/restartpolicy": "n",
     "misc/catchctrlc": False,
     "separating/maxrounds": 3,
