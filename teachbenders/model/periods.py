@@ -98,7 +98,8 @@ class MultiPeriod(Problem):
         return Program(
             cost, np.zeros(len(cost)), np.full(len(cost), np.inf), np.zeros(len(cost), dtype=bool),
             sparse.vstack([loads, served], format="csr"),
-            np.append(capacity - np.inf, self.demand[period]), np.append(capacity, self.demand[period]),
+            np.append(capacity - np.inf, self.demand[period]),
+            np.append(capacity, self.demand[period]),
         )  # fmt: skip
 
     def whole(self) -> Model:

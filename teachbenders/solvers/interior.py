@@ -210,6 +210,7 @@ class InteriorPoint:
         with np.errstate(all="ignore"):
             answer, _ = cg(
                 LinearOperator((size, size), times, dtype=float), right, rtol=0.0,
-                atol=self._accuracy * float(self.capacity.min()), maxiter=10 * size + 20, M=np.diag(1 / diagonal),
+                atol=self._accuracy * float(self.capacity.min()),
+                maxiter=10 * size + 20, M=np.diag(1 / diagonal),
             )  # fmt: skip
         return np.asarray(answer)

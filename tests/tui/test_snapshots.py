@@ -15,6 +15,8 @@ SCENES = {
     "in-out": ("cfl-depots", {}, "x " + "right " * 2),
     "knapsack": ("cfl-depots", {}, "z " + "right " * 2),
     "tree-and-map": ("cfl-depots", {}, "right_square_bracket " * 2),
+    "timeline": ("periods-growth", {}, "end"),
+    "inexact-cut": ("periods-growth", {}, "right " * 6),
     "overlay": ("ufl-towns", {"method": "classic"}, "end m enter end b"),
 }
 
