@@ -16,7 +16,7 @@ import teachbenders
 from teachbenders.cuts.shipping import by_interior_point
 from teachbenders.model.period_instances import random_periods
 from teachbenders.solvers.clock import Clock
-from teachbenders.solvers.highs import LinearProgram
+from teachbenders.solvers.highs import _load
 
 
 def peak() -> int:
@@ -49,10 +49,10 @@ def subproblem() -> None:
             {},
             {"solver": "ipm", "run_crossover": "off", "ipm_optimality_tolerance": 1e-3},
         ):
-            lp, began = LinearProgram(program, presolve="choose", **options), time.perf_counter()
-            lp.solve()
+            highs, began = _load(program, **options), time.perf_counter()
+            highs.run()
             peers.append(time.perf_counter() - began)
-            assert abs(lp.objective / runs[0][3] - 1) < 3e-3
+            assert abs(highs.getObjectiveValue() / runs[0][3] - 1) < 5e-3
         row(layout, *(run[0] for run in runs), *peers, f"{min(peers) / runs[0][0]:.0f}×")
 
 

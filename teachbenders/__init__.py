@@ -4,9 +4,29 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from teachbenders.api import InputError, Result, Step, from_pulp, read, solve, steps
+    from teachbenders.api import (
+        Block,
+        InputError,
+        Result,
+        Step,
+        from_blocks,
+        from_pulp,
+        read,
+        solve,
+        steps,
+    )
 
-__all__ = ["InputError", "Result", "Step", "from_pulp", "read", "solve", "steps"]
+__all__ = [
+    "Block",
+    "InputError",
+    "Result",
+    "Step",
+    "from_blocks",
+    "from_pulp",
+    "read",
+    "solve",
+    "steps",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -5,10 +5,19 @@ from typing import Annotated
 
 import typer
 
+Size = Annotated[
+    int | None,
+    typer.Option(metavar="N", min=1, max=200, rich_help_panel="Sizes of nonconvex problems"),
+]
+
 
 def generate(
     kind: Annotated[
-        str, typer.Argument(metavar="KIND", help="ufl, cfl, qufl, congested or multiperiod.")
+        str,
+        typer.Argument(
+            metavar="KIND",
+            help="ufl, cfl, qufl, congested, multiperiod; circles, capacity, water, batch, scale.",
+        ),
     ],
     out: Annotated[
         Path, typer.Option(metavar="FILE", help=".json, .csv, .npz or .mps; or a roster's folder.")
@@ -27,6 +36,13 @@ def generate(
     layout: Annotated[
         str | None, typer.Option(metavar="line|uniform", help="multiperiod: where things lie.")
     ] = None,
+    circles: Size = None,
+    rectangles: Size = None,
+    units: Size = None,
+    products: Size = None,
+    streams: Size = None,
+    stages: Size = None,
+    scenarios: Size = None,
     roster: Annotated[
         Path | None, typer.Option(metavar="NAMES.csv", help="Homework for each student.")
     ] = None,
@@ -41,6 +57,13 @@ def generate(
         "alpha": alpha,
         "beta": beta,
         "layout": layout,
+        "circles": circles,
+        "rectangles": rectangles,
+        "units": units,
+        "products": products,
+        "streams": streams,
+        "stages": stages,
+        "scenarios": scenarios,
     }
     print(
         generate_files(kind, seed, out, roster, {k: v for k, v in sizes.items() if v is not None})

@@ -23,7 +23,7 @@ READING: Declared = {
     "open": (int, "P", "Congestion: how many sites must open."),
 }
 METHOD: Declared = {
-    "method": (str, "NAME", "classic or branch-and-cut. Default: the latter for facility files."),
+    "method": (str, "NAME", "classic, branch-and-cut or branch-and-price. Default: by the file."),
     "start": (str, "X1=1,X2=0", "The first trial point. Columns left out are 0."),
     "cuts": (str, "fat|slim", "One cut per customer or block, or one in all."),
     "root": (str, "LOOP", "The tree's first cut loop: kelley, kelley-2e, in-out or anchored."),
@@ -63,6 +63,7 @@ LIMITS: Declared = {
     "gap": (float, "G", "Stop when they are this close, relatively. Default 1e-6."),
     "max_iterations": (int, "N", "The cycle limit, counted from iteration 1."),
     "time_limit": (float, "SECONDS", "Stop after this much solving time."),
+    "workers": (int, "N", "Branch-and-price: price the blocks in this many processes."),
 }
 _PANELS = {"Reading": READING, "Method": METHOD, "Limits": LIMITS}
 

@@ -4,6 +4,7 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from itertools import count
 from pathlib import Path
 
 import typer
@@ -11,7 +12,8 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from teachbenders.cli.output import show, show_json
+from teachbenders.cli.output import show, show_json, warn
+from teachbenders.columns.workers import DIED
 from teachbenders.explain.narrators import narrator_for
 from teachbenders.explain.numbers import amount
 from teachbenders.explain.report import report
@@ -41,6 +43,13 @@ def finish(run: Run, writer: RestartWriter | None = None) -> Finished:
 
 def run_and_report(run: Run, save: Path | None, as_json: bool) -> None:
     last = finish(run, RestartWriter(save, run) if save else None)
+    if DIED in last.reason:
+        if save is None:  # keep the work all the same, under a name that is not in use
+            names = (Path(f"rescued-{k}.run.json") for k in count(1))
+            RestartWriter(save := next(name for name in names if not name.exists()), run).save(
+                last.state
+            )
+        warn([f"{DIED.capitalize()}. To go on: teachbenders resume {save}"])
     result = run.result(last)
     if as_json:
         show_json(result.to_json())

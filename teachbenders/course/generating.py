@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any, cast
 
@@ -14,6 +14,8 @@ from teachbenders.model.errors import InputError
 from teachbenders.model.facility import KINDS, Kind
 from teachbenders.model.instances import random_facility
 from teachbenders.model.model import Problem
+from teachbenders.model.nonconvex import FAMILIES
+from teachbenders.model.nonconvex.family import Family
 from teachbenders.model.period_instances import random_periods
 
 
@@ -21,10 +23,19 @@ def _sites(kind: Kind, seed: int, facilities: int = 10, customers: int = 30) -> 
     return random_facility(kind, facilities, customers, seed)
 
 
+def _drawn(family: Family) -> Callable[..., Problem]:
+    @wraps(family.draw)
+    def make(seed: int, **sizes: int) -> Problem:
+        return family.problem(family.draw(seed, **sizes), f"{family.kind}-{seed}")
+
+    return make
+
+
 # Each takes the seed, and then the options of its own by name.
 _MAKERS: dict[str, Callable[..., Problem]] = {
     **{kind: partial(_sites, kind) for kind in KINDS},
     "multiperiod": random_periods,
+    **{kind: _drawn(family) for kind, family in FAMILIES.items()},
 }
 
 

@@ -58,7 +58,7 @@ def _replayed(run: Run, saved: Job) -> Iterator[Step]:
         if visits and isinstance(step, Started | BoundUpdated) and isinstance(state, ClassicState):
             trial = visits.popleft().trial
             if state.trial is None or (state.trial != trial).any():
-                point = dict(zip(run.family.master.columns, trial.tolist(), strict=True))
+                point = dict(zip(run.master.columns, trial.tolist(), strict=True))
                 steps = Run(run.trying(state, point)).steps()
                 yield next(steps)
 

@@ -1,6 +1,6 @@
 """One period's subproblem: a feasible shipment, and capacity prices. Neither need be optimal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,7 @@ from teachbenders.solvers.clock import Clock
 from teachbenders.solvers.highs import LinearProgram
 from teachbenders.solvers.interior import Customers, InteriorPoint, Iterate
 
-_CACHED = 30_000  # entries of an array that the processor's cache holds with ease
+_CACHED = 50_000  # entries of an array that the processor's cache holds with ease
 _NO_PROGRESS = 8  # iterations
 
 
@@ -70,23 +70,47 @@ def by_interior_point(
     shares = np.append(shares, 1 - shares.sum())
     margin = 0.1 * float(shortage @ demand / demand.sum()) or 1.0
     prices = np.append(np.full(len(sites), margin), 0.0)
-    blocks = [Customers(costs(group), demand[group], shares, prices, margin) for group in groups]
+    # Single precision is twice as fast, and enough for a rough solve: the repair is in double.
+    precision = np.float32 if tolerance >= 1e-4 and len(groups) > 1 else np.float64
+    blocks = []
+    for group in groups:
+        clock.check()
+        blocks.append(
+            Customers(costs(group).astype(precision), demand[group], shares, prices, margin)
+        )
     method, log = InteriorPoint(blocks, capacity, prices[:-1], *style), list[Iterate]()
+    floor, misses = 1e-13 * margin * float(demand.sum()), 0
     for iterate in method.iterates(clock):
         log.append(iterate)
         gaps = [abs(one.primal - one.dual) for one in log]
         clock.doing = f"period {period + 1}, interior-point iteration {len(log)}"
-        if gaps[-1] <= tolerance * abs(iterate.primal) + 1e-13 * margin * demand.sum():
-            break
+        if gaps[-1] <= tolerance * abs(iterate.primal) + floor:
+            cost, loads = _repaired(
+                blocks, map(costs, groups), (demand[group] for group in groups), capacity
+            )
+            if (
+                cost - iterate.dual <= tolerance * cost + floor
+                or (misses := misses + 1) > _NO_PROGRESS
+            ):
+                return Shipping(cost, sites, loads, np.maximum(method.v, 0.0), tuple(log))
         if len(gaps) - int(np.argmin(gaps)) > _NO_PROGRESS:
             break
-    # Repair: scale down whatever overfills a site or a customer, and count the rest as short.
-    loads = sum(block.x[:-1].sum(axis=1) for block in blocks)
-    fitting, cost, carried = np.minimum(capacity / loads, 1.0), 0.0, np.zeros(len(sites))
-    for group, block in zip(groups, blocks, strict=True):
-        flows = block.x
-        flows[:-1] *= fitting[:, None]
-        flows[:-1] *= np.minimum(block.demand / flows[:-1].sum(axis=0), 1.0)
-        flows[-1] = np.maximum(block.demand - flows[:-1].sum(axis=0), 0.0)
-        cost, carried = cost + float(np.vdot(flows, costs(group))), carried + flows[:-1].sum(axis=1)
-    return Shipping(cost, sites, carried, np.maximum(method.v, 0.0), tuple(log))
+    cost, loads = _repaired(
+        blocks, map(costs, groups), (demand[group] for group in groups), capacity
+    )
+    return Shipping(cost, sites, loads, np.maximum(method.v, 0.0), tuple(log))
+
+
+def _repaired(
+    blocks: list[Customers], costs: Iterable[Matrix], demands: Iterable[Vector], capacity: Vector
+) -> tuple[float, Vector]:
+    """The cost and loads, with whatever overfills a site or a customer scaled down to fit."""
+    loads = sum(block.x[:-1].sum(axis=1, dtype=float) for block in blocks)
+    fitting, total, carried = np.minimum(capacity / loads, 1.0), 0.0, np.zeros(len(capacity))
+    for block, cost, demand in zip(blocks, costs, demands, strict=True):
+        flows = block.x[:-1] * fitting[:, None]
+        flows *= np.minimum(demand / flows.sum(axis=0), 1.0)
+        short = np.maximum(demand - flows.sum(axis=0), 0.0)
+        total += float(np.vdot(flows, cost[:-1]) + short @ cost[-1])
+        carried += flows.sum(axis=1)
+    return total, carried

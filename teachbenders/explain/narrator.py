@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from teachbenders.explain.document import Pane
 from teachbenders.explain.numbers import amount
+from teachbenders.methods.column_steps import ColumnState
 from teachbenders.methods.run import Run
 from teachbenders.methods.step import Finished, State, Step
 
@@ -60,6 +61,11 @@ class Narrator(ABC):
 def ending(step: Finished) -> str:
     """How a run ended, in a sentence or two."""
     if step.status == "infeasible":
+        if isinstance(step.state, ColumnState):
+            return (
+                "The problem is infeasible: no choice of one "
+                "solution from each block meets the rows."
+            )
         return (
             "The problem is infeasible. Every cut removed only points that cannot work, and "
             "the master has no point left."

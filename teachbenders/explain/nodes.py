@@ -7,6 +7,8 @@ from teachbenders.explain.document import Line, Pane, Part, Role, Row, Table
 from teachbenders.explain.glyphs import TIE
 from teachbenders.explain.numbers import amount, count
 from teachbenders.methods.nodes import Branch, Node, Record, Tree
+from teachbenders.methods.step import Finished, Step
+from teachbenders.methods.tree_steps import Hosted, NodeStep, TreeState
 from teachbenders.model.arrays import Mask
 
 TREE_HELP = (
@@ -18,6 +20,14 @@ TREE_HELP = (
 _FATES = {"branched": "", "bound": "pruned", "infeasible": "empty", "whole": "whole"}
 _ALL_SHOWN = 60  # nodes
 _DEEPEST = 6  # levels above the current node, in a large tree
+
+
+def current_node(step: Step) -> int:
+    """The number of the node that a step is about; 0 if none."""
+    if isinstance(step, NodeStep):
+        return step.node.number
+    diving = step.state.tree.diving if isinstance(step.state, TreeState) else ()
+    return diving[-1].number if diving and not isinstance(step, Finished | Hosted) else 0
 
 
 def branch_text(branch: Branch, names: Sequence[str], binary: Mask) -> str:

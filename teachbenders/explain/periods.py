@@ -116,7 +116,7 @@ class PeriodExplainer:
                         str(k),
                         amount(round(step.primal, 2)),
                         amount(round(step.dual, 2)),
-                        f"{step.cg_steps:,}" * bool(step.cg_steps),
+                        f"{step.cg_steps:,}" * (k > 0 and self.family.solver.use_cg),
                     ]
                 )
                 for k, step in enumerate(one.iterates)

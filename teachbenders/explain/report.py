@@ -6,6 +6,7 @@ from teachbenders.explain.narrator import Narrator, ending
 from teachbenders.explain.numbers import amount, count, figure
 from teachbenders.explain.recovery import recovery_pane
 from teachbenders.methods.classic_steps import ClassicState
+from teachbenders.methods.column_steps import ColumnState
 from teachbenders.methods.result import Result
 from teachbenders.methods.step import Finished
 
@@ -19,15 +20,16 @@ def report(narrator: Narrator, last: Finished, result: Result) -> list[Part]:
         for text in result.warnings
         if text not in (last.reason, *last.advice)
     ]
-    if done := narrator.run.family.strengthened:
-        parts.append(Line(f"Before the split: {done}."))
+    if prepared := narrator.run.job.prepared:
+        parts.append(Line(f"Before the split: {prepared.strengthened}."))
     if result.history:
         parts += [Line(), _iterations(narrator, last, result)]
-    nodes = (
-        f", {count(last.state.cuts_made, 'cut')}, {count(result.nodes, 'node')}"
-        if result.nodes
-        else ""
+    made = (
+        count(len(last.state.columns), "column")
+        if isinstance(last.state, ColumnState)
+        else count(last.state.cuts_made, "cut")
     )
+    nodes = f", {made}, {count(result.nodes, 'node')}" if result.nodes else ""
     parts += [
         Line(),
         Line(ending(last), "new" if result.status == "optimal" else "bad"),

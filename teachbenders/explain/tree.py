@@ -9,7 +9,7 @@ from teachbenders.explain.bounds import bounds_pane
 from teachbenders.explain.document import MOST_ROWS, Line, Pane, Part, Row, Table, left_out
 from teachbenders.explain.facility_cuts import cut_parts
 from teachbenders.explain.narrator import View
-from teachbenders.explain.nodes import TREE_HELP, tree_pane
+from teachbenders.explain.nodes import TREE_HELP, current_node, tree_pane
 from teachbenders.explain.numbers import amount, figure
 from teachbenders.explain.tree_story import TreeStory
 from teachbenders.methods.run import Run
@@ -20,7 +20,6 @@ from teachbenders.methods.tree_steps import (
     Hosted,
     IncumbentFound,
     NodeClosed,
-    NodeStep,
     PricesStepped,
     RelaxationSolved,
     TreeStarted,
@@ -73,14 +72,8 @@ class TreeNarrator(BendersNarrator):
             ),
         }  # fmt: skip
 
-    def _current(self, step: Step) -> int:
-        if isinstance(step, NodeStep):
-            return step.node.number
-        diving = _state(step).tree.diving
-        return diving[-1].number if diving and not isinstance(step, Finished | Hosted) else 0
-
     def position(self, step: Step) -> str:
-        node = self._current(step)
+        node = current_node(step)
         return f"node {node:,} · " * bool(node and step.iteration) + super().position(step)
 
     def stage(self, step: Step) -> int:
@@ -115,9 +108,7 @@ class TreeNarrator(BendersNarrator):
 
     def _tree_pane(self, step: Step) -> Pane:
         algebra, binary = self.algebra, self._story.binary
-        return tree_pane(
-            _state(step).tree, self._current(step), algebra.names, binary, algebra.sign
-        )
+        return tree_pane(_state(step).tree, current_node(step), algebra.names, binary, algebra.sign)
 
     def master_pane(self, step: Step) -> Pane:
         held = _state(step).held

@@ -20,6 +20,11 @@ _FIRST = (
     "qufl-clinics",
     "congested-counters",
     "periods-growth",
+    "scale-trap",
+    "circles-offcuts",
+    "capacity-queues",
+    "water-reuse",
+    "batch-plant",
 )
 
 

@@ -1,9 +1,11 @@
 """Tells a file's format from what is in it, whatever it is called, and reads it."""
 
 import re
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from teachbenders.formats.blocks_json import read_blocks
 from teachbenders.formats.facility_csv import read_facility_table
 from teachbenders.formats.facility_draft import Draft
 from teachbenders.formats.facility_json import read_facility
@@ -16,8 +18,10 @@ from teachbenders.formats.periods_json import read_periods
 from teachbenders.formats.restart import is_restart, read_restart
 from teachbenders.formats.text import Source
 from teachbenders.methods.run import Job
-from teachbenders.model.errors import InputError
+from teachbenders.model.errors import InputError, did_you_mean
+from teachbenders.model.facility import KINDS
 from teachbenders.model.model import Problem
+from teachbenders.model.nonconvex import FAMILIES
 
 _LOOKED_AT = 2000  # lines
 
@@ -37,9 +41,15 @@ def _read(source: Source, functions: Any) -> Problem | Draft | Job:
         keys = set(map(plain_key, data)) if isinstance(data, dict) else set()
         if not {"facilities", "customers", "problem"} & keys:
             raise InputError("this JSON file is neither a problem nor a restart file.")
-        kind = plain_key(str({plain_key(key): data[key] for key in data}.get("problem", "")))
+        kind = plain_key(str({plain_key(key): data[key] for key in data}.get("problem") or ""))
         if kind.replace("_", "") == "multiperiod" or (not kind and "periods" in keys):
             return read_periods(data, source.stem, source.warnings)
+        if kind in FAMILIES:
+            return replace(read_blocks(kind, data, source.stem), warnings=source.warnings)
+        if kind and kind not in KINDS:
+            known = [*KINDS, "multiperiod", *FAMILIES]
+            hint = did_you_mean(kind, known, 0.6) or f" It is one of {', '.join(known)}."
+            raise InputError(f"there is no kind of problem called {kind[:40]}.{hint}")
         return read_facility(data, source.stem, source.warnings)
     lines = ((k, line.strip()) for k, line in enumerate(source.lines) if line.strip())
     first = list(islice(((k, line) for k, line in lines if line[0] not in "*\\"), _LOOKED_AT))

@@ -23,8 +23,8 @@ from teachbenders.model.facility import Facility
 from teachbenders.model.functions import with_functions
 from teachbenders.model.model import Model, Problem
 
-READING_OPTIONS = ("sense", "specs", "functions", "model", *FACILITY_OPTIONS)
-_MAY_CHANGE_ON_RESUME = ("tolerance", "gap", "functions", "model", *LIMITS)
+READING_OPTIONS = ("sense", "specs", "functions", "model", "blocks", *FACILITY_OPTIONS)
+_MAY_CHANGE_ON_RESUME = ("tolerance", "gap", "functions", "model", "blocks", *LIMITS)
 
 
 def locate(name: str | os.PathLike[str]) -> Path:
@@ -110,7 +110,7 @@ def _opened(
         return read_deck(_source(given["specs"]), _source(what))
     if is_npz(path := locate(what)):
         return read_npz(path)
-    return read_any(_source(what), given.get("functions"))
+    return read_any(_source(what), given.get("functions", given.get("blocks")))
 
 
 def _model(model: Model, given: Mapping[str, Any]) -> Model:

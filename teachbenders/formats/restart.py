@@ -9,19 +9,28 @@ from time import monotonic
 from typing import Any, cast
 
 from teachbenders.formats.files import write_atomically
+from teachbenders.formats.restart_columns import decode_columns
 from teachbenders.formats.restart_problem import (
     Incomplete,
     decode_problem,
     encode_problem,
+    restore_blocks,
     restore_functions,
 )
-from teachbenders.formats.restart_state import StateDecoder, encode_entry, encode_state, log_of
+from teachbenders.formats.restart_state import (
+    StateDecoder,
+    common_fields,
+    encode_entry,
+    encode_state,
+    log_of,
+)
 from teachbenders.formats.text import Source
 from teachbenders.methods.families import cut_family
 from teachbenders.methods.options import LIMITS, Options
 from teachbenders.methods.run import Job, Run
 from teachbenders.methods.step import Finished, State, Step
 from teachbenders.methods.tree_steps import TreeState
+from teachbenders.model.blocks import BlockProblem
 from teachbenders.model.errors import InputError, SolverError, printable
 from teachbenders.model.model import Model
 
@@ -59,7 +68,7 @@ class RestartWriter:
 
     def save_if_due(self, step: Step) -> None:
         """Save whenever the state has changed; a tree, as often as a tenth of its time allows."""
-        hurried = isinstance(step.state, TreeState) and not isinstance(step, Finished)
+        hurried = type(step.state) is TreeState and not isinstance(step, Finished)
         if step.state is not self._saved and not (hurried and monotonic() < self._rest_until):
             self.save(step.state)
 
@@ -89,6 +98,7 @@ def is_restart(data: Any) -> bool:
 
 
 def read_restart(data: dict[str, Any], source: Source, functions: Any = None) -> Job:
+    """`functions` is the code that the run needs, if any: nonlinear functions, or its blocks."""
     version = data.get("version")
     if isinstance(version, int) and version > VERSION:
         raise source.error(
@@ -101,9 +111,18 @@ def read_restart(data: dict[str, Any], source: Source, functions: Any = None) ->
         parts = [data["problem"], data["state"], *data["log"]]
         if _checksum(map(_canonical, parts)) != data["checksum"]:
             raise ValueError("its contents changed after it was saved")
-        problem = decode_problem(data["problem"], folder := Path(source.file).parent)
-        problem = restore_functions(problem, data["problem"], functions)
+        folder = Path(source.file).parent
+        if data["problem"]["kind"] == "blocks":
+            problem = restore_blocks(data["problem"], functions)
+        else:
+            problem = restore_functions(
+                decode_problem(data["problem"], folder), data["problem"], functions
+            )
         options = Options().updated(data["options"])
+        if isinstance(problem, BlockProblem):
+            common = common_fields(data["state"], len(problem.master.columns), 1.0)
+            columns = decode_columns(problem, common, data["state"], data["log"])
+            return Job(problem, options, columns, resumed=True)
         prepared = None
         if more := data["problem"].get("prepared"):
             prepared = replace(

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from teachbenders.formats.blocks_json import blocks_data, read_blocks
 from teachbenders.formats.facility_draft import completed
 from teachbenders.formats.facility_json import facility_data, read_facility
 from teachbenders.formats.json_values import (
@@ -17,11 +18,13 @@ from teachbenders.formats.json_values import (
 )
 from teachbenders.formats.periods_json import periods_data, read_periods
 from teachbenders.formats.periods_npz import digest, is_npz, read_npz
+from teachbenders.model.blocks import BlockProblem
 from teachbenders.model.curves import Quadratic
 from teachbenders.model.errors import InputError, printable
 from teachbenders.model.facility import Facility
 from teachbenders.model.functions import Function, with_functions
 from teachbenders.model.model import Model, Problem
+from teachbenders.model.nonconvex import FAMILIES
 from teachbenders.model.periods import MultiPeriod
 
 _MOST_EMBEDDED = 50_000  # numbers of an .npz file
@@ -47,6 +50,8 @@ def decode_problem(data: dict[str, Any], folder: Path) -> Problem:
     if data["kind"] == "facility":
         problem = completed(read_facility(data["file"], "", ()), {})
         return replace(problem, name=common["name"], warnings=warnings)
+    if data["kind"] in FAMILIES:
+        return replace(read_blocks(data["kind"], data["file"], ""), warnings=warnings)
     if data["kind"] == "multiperiod":
         found = read_periods(data["file"], "") if "file" in data else _referred_to(data, folder)
         return replace(found, name=common["name"], warnings=warnings)
@@ -65,6 +70,17 @@ def _referred_to(data: dict[str, Any], folder: Path) -> Problem:
     raise Incomplete(
         f"its problem, {named}, is missing or has changed. Put it beside the restart file."
     )
+
+
+def restore_blocks(data: dict[str, Any], blocks: Any) -> Problem:
+    """Blocks that are written in Python are not saved, only what they can be known again by."""
+    if not isinstance(blocks, BlockProblem):
+        raise Incomplete(
+            "this run's blocks are Python code. Resume it with solve(path, blocks=problem)."
+        )
+    if any(data[key] != value for key, value in _encode_data(blocks).items()):
+        raise Incomplete("these are not the blocks and rows that the saved columns came from.")
+    return blocks
 
 
 def restore_functions(problem: Problem, data: dict[str, Any], functions: Any) -> Problem:
@@ -90,6 +106,16 @@ def restore_functions(problem: Problem, data: dict[str, Any], functions: Any) ->
 def _encode_data(problem: Problem) -> dict[str, Any]:
     if isinstance(problem, Facility):
         return {"kind": "facility", "file": facility_data(problem)}
+    if isinstance(problem, BlockProblem) and problem.kind in FAMILIES:
+        return {"kind": problem.kind, "file": blocks_data(problem)}
+    if isinstance(problem, BlockProblem):
+        program = problem.master.program
+        numbers = [program.cost, program.lower, program.upper, program.row_lower, program.row_upper]
+        return {
+            "kind": "blocks",
+            "blocks": [[block.name, *block.linking] for block in problem.blocks],
+            "numbers": [*map(from_vector, numbers), from_sparse(program.matrix)],
+        }
     if isinstance(problem, MultiPeriod):
         size = problem.demand.size + (0 if problem.cost is None else problem.cost.size)
         if problem.origin and size > _MOST_EMBEDDED:

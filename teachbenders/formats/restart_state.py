@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from teachbenders.columns.column import Column
 from teachbenders.cuts.batch import Batch
 from teachbenders.cuts.cut import Cut, Weights
 from teachbenders.cuts.family import CutFamily
@@ -17,8 +18,10 @@ from teachbenders.formats.json_values import (
     to_vector,
     to_weights,
 )
+from teachbenders.formats.restart_columns import encode_choices, encode_column
 from teachbenders.formats.restart_tree import decode_tree, encode_tree
 from teachbenders.methods.classic_steps import ClassicState, Visit
+from teachbenders.methods.column_steps import ColumnState
 from teachbenders.methods.log import Log
 from teachbenders.methods.step import State
 from teachbenders.methods.tree_steps import HeldCuts, TreeState
@@ -40,14 +43,16 @@ def encode_state(state: State) -> dict[str, Any]:
         data["advance"] = [_encode_cut(cut, sign) for cut in state.advance]
     if isinstance(state, TreeState):
         data |= {"tree": encode_tree(state.tree, sign), "cuts_made": state.cut_count}
-    return data
+    return data | (encode_choices(state) if isinstance(state, ColumnState) else {})
 
 
-Entry: TypeAlias = Visit | tuple[Batch, int]
+Entry: TypeAlias = Visit | Column | tuple[Batch, int]
 
 
 def log_of(state: State) -> list[Entry]:
     """The entries of the file's log. They never change, so each is encoded only once."""
+    if isinstance(state, ColumnState):
+        return list(state.columns)
     if isinstance(state, TreeState):
         return list(state.held)
     assert isinstance(state, ClassicState)
@@ -55,6 +60,8 @@ def log_of(state: State) -> list[Entry]:
 
 
 def encode_entry(entry: Entry, sign: float) -> dict[str, Any]:
+    if isinstance(entry, Column):
+        return encode_column(entry)
     if isinstance(entry, Visit):
         return {
             "trial": from_vector(entry.trial),
@@ -83,6 +90,22 @@ def _encode_cut(cut: Cut, sign: float) -> dict[str, Any]:
     }
 
 
+def common_fields(data: dict[str, Any], width: int, sign: float) -> dict[str, Any]:
+    """What the state of every method has."""
+    pairs = data["earlier_bounds"]
+    return {
+        "sign": sign,
+        "iteration": int(data["iteration"]),
+        "nodes": int(data["nodes"]),
+        "conservative": sign * to_number(data["conservative"]),
+        "optimistic": sign * to_number(data["optimistic"]),
+        "incumbent": None if data["incumbent"] is None else to_vector(data["incumbent"], width),
+        "earlier": Log(
+            (sign * to_number(first), sign * to_number(second)) for first, second in pairs
+        ),
+    }
+
+
 @dataclass(frozen=True)
 class StateDecoder:
     family: CutFamily
@@ -90,18 +113,7 @@ class StateDecoder:
 
     def state(self, data: dict[str, Any], log: list[Any]) -> State:
         sign = self.sign
-        common: dict[str, Any] = {
-            "sign": sign,
-            "iteration": int(data["iteration"]),
-            "nodes": int(data["nodes"]),
-            "conservative": sign * to_number(data["conservative"]),
-            "optimistic": sign * to_number(data["optimistic"]),
-            "incumbent": self._point(data["incumbent"]),
-            "earlier": Log(
-                (sign * to_number(first), sign * to_number(second))
-                for first, second in data["earlier_bounds"]
-            ),
-        }
+        common = common_fields(data, len(self.family.master.columns), sign)
         if "tree" in data:
             tree = decode_tree(data["tree"], len(self.family.master.columns), sign)
             return TreeState(

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from teachbenders.formats.blocks_json import blocks_json
 from teachbenders.formats.facility_csv import facility_table
 from teachbenders.formats.facility_json import facility_json
 from teachbenders.formats.files import write_atomically
@@ -13,6 +14,7 @@ from teachbenders.formats.mps_writer import write_mps
 from teachbenders.formats.periods_json import periods_json
 from teachbenders.formats.periods_npz import periods_npz
 from teachbenders.formats.pulp_script import write_script
+from teachbenders.model.blocks import BlockProblem
 from teachbenders.model.compact import whole_model
 from teachbenders.model.errors import InputError
 from teachbenders.model.facility import Facility
@@ -23,6 +25,7 @@ _WHOLE_MODEL = {".mps": write_mps, ".lp": write_lp, ".py": write_script}
 _OWN_FORMS: dict[type, dict[str, Callable[[Any], str | bytes]]] = {
     Facility: {".json": facility_json, ".csv": facility_table},
     MultiPeriod: {".json": periods_json, ".npz": periods_npz},
+    BlockProblem: {".json": blocks_json},
 }
 
 

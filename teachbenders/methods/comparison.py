@@ -8,6 +8,7 @@ from teachbenders.methods.options import Options
 from teachbenders.methods.run import Job, Run
 from teachbenders.methods.step import Finished
 from teachbenders.methods.variants import variants
+from teachbenders.model.blocks import BlockProblem
 from teachbenders.model.compact import MOST_COLUMNS, whole_columns, whole_model
 from teachbenders.model.model import Model, Problem
 from teachbenders.solvers.clock import Clock, OutOfTime
@@ -56,6 +57,21 @@ def compare(job: Job, everything: bool, finish: Callable[[Run], Finished]) -> It
 
 def undecomposed(problem: Problem, options: Options) -> Entry:
     """HiGHS on the whole model; SCIP if it is not linear."""
+    if isinstance(problem, BlockProblem):
+        from teachbenders.solvers.blocks import solve_whole
+
+        with (clock := Clock(options.time_limit)).running():
+            answer = solve_whole(problem, clock, options.gap)
+        return Entry(
+            "SCIP, whole model",
+            answer.outcome,
+            answer.value,
+            answer.bound,
+            None,
+            None,
+            answer.nodes,
+            clock.seconds,
+        )
     model, clock = whole_model(problem), Clock(options.time_limit)
     program, constant = model.program(), model.sign * model.constant
     if not model.is_linear:

@@ -13,6 +13,7 @@ from teachbenders.cuts.periods import TIGHTEST, PeriodCuts, Solver
 from teachbenders.cuts.qufl import QuflCuts
 from teachbenders.cuts.ufl import UflCuts
 from teachbenders.methods.options import Options
+from teachbenders.model.blocks import BlockProblem
 from teachbenders.model.convexity import with_definitions_relaxed
 from teachbenders.model.errors import InputError
 from teachbenders.model.facility import Facility
@@ -21,6 +22,10 @@ from teachbenders.model.periods import MultiPeriod
 from teachbenders.model.recognise import NotFacility, recognise
 from teachbenders.model.split import split
 
+NO_CUTS = (
+    "this problem is not convex, so a Benders cut could remove "
+    "its optimum. Only branch-and-price applies."
+)
 # Up to these sizes a tree keeps to the plain cuts, which are easier to follow.
 _TAUGHT_PAIRS = 1000
 _TAUGHT_PLANS = 2**14
@@ -29,6 +34,13 @@ _TAUGHT_PLANS = 2**14
 def structure(problem: Problem, options: Options) -> Problem:
     """The problem as the cuts will see it: a model may turn out to be facility location."""
     wanted = options.problem
+    if isinstance(problem, BlockProblem) and options.method != "branch-and-price":
+        raise InputError(NO_CUTS)
+    if options.method == "branch-and-price" and not isinstance(problem, BlockProblem):
+        raise InputError(
+            "branch-and-price needs a problem made of blocks, such as circles-offcuts. For this "
+            "one, use --method classic or branch-and-cut."
+        )
     if not isinstance(problem, Model) or wanted == "general":
         return problem
     if wanted is None and (options.method == "classic" or options.master):

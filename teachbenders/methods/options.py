@@ -11,7 +11,7 @@ from teachbenders.model.errors import InputError, did_you_mean
 
 SWITCHES = ("lp_phase", "pareto", "normalise", "purge", "tighten", "implied_rows", "root_cuts")
 CHOICES = {
-    "method": ("classic", "branch-and-cut"),
+    "method": ("classic", "branch-and-cut", "branch-and-price"),
     "problem": ("ufl", "qufl", "cfl", "congested", "general"),
     "cuts": ("fat", "slim"),
     "root": ("kelley", "kelley-2e", "in-out", "anchored"),
@@ -27,7 +27,7 @@ CHOICES = {
     "direction": ("mehrotra", "newton"),
     **dict.fromkeys(SWITCHES, ("on", "off")),
 }
-LIMITS = ("max_iterations", "time_limit")  # these belong to one sitting, and are not saved
+LIMITS = ("max_iterations", "time_limit", "workers")  # these belong to one sitting: not saved
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,7 @@ class Options:
     gap: float = 1e-6  # relative
     max_iterations: int | None = None  # the bulletin's cycle limit
     time_limit: float | None = None
+    workers: int | None = None  # processes that price blocks
 
     def __post_init__(self) -> None:
         for name, allowed in CHOICES.items():
@@ -86,6 +87,8 @@ class Options:
                 continue
             if not isinstance(value, Real) or not 0 <= float(value) < math.inf:
                 raise InputError(f"{flag(name)} must be a number, zero or more; not {value}.")
+        if (self.workers or 0) > 256:
+            raise InputError(f"--workers is at most 256; not {self.workers}.")
         if not 1e-6 <= self.scaling <= 1e9:
             raise InputError(f"--scaling must be from 1e-6 to 1e9; not {self.scaling}.")
 

@@ -38,6 +38,8 @@ def _refuse(change: str) -> NoReturn:
 def reusing(saved: Job, changed: Problem) -> Job:
     """A new run on the changed problem, which starts with the saved cuts and tries the old plan."""
     old = Run(saved)
+    if saved.options.method == "branch-and-price":
+        raise InputError("--model reuses cuts, and branch-and-price has none. Solve it afresh.")
     if saved.problem.sense != changed.sense:
         _refuse("the objective's sense has changed")
     if isinstance(saved.problem, Model) and isinstance(changed, Model):

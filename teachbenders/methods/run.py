@@ -1,23 +1,29 @@
 """One run of a method on a problem: its steps, its clock and its result."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
+from teachbenders.columns.workers import processes
 from teachbenders.cuts.facility import FacilityCuts
+from teachbenders.cuts.family import CutFamily
 from teachbenders.cuts.periods import PeriodCuts
 from teachbenders.methods.advice import advice
 from teachbenders.methods.branch_and_cut import BranchAndCut
+from teachbenders.methods.branch_and_price import BranchAndPrice
 from teachbenders.methods.classic import classic
 from teachbenders.methods.classic_steps import Chooser, ClassicState
+from teachbenders.methods.column_steps import ColumnState
 from teachbenders.methods.duals import DualsRecovered
-from teachbenders.methods.families import cut_family, settled, structure
+from teachbenders.methods.families import NO_CUTS, cut_family, settled, structure
 from teachbenders.methods.options import Options
 from teachbenders.methods.preparation import prepared
 from teachbenders.methods.result import Result
 from teachbenders.methods.step import Finished, State, Step
 from teachbenders.methods.tree_steps import Branched, TreeState
 from teachbenders.methods.trial import named_point, starting_point
-from teachbenders.model.errors import SolverError
+from teachbenders.model.blocks import BlockProblem
+from teachbenders.model.errors import InputError, SolverError
 from teachbenders.model.model import Model, Problem
 from teachbenders.solvers.clock import Clock, OutOfTime
 from teachbenders.solvers.highs import improves_for_ever
@@ -33,36 +39,54 @@ class Job:
     resumed: bool = False  # whether it was read from a restart file
     prepared: Model | None = None  # the strengthened model that the state's cuts come from
     notes: tuple[str, ...] = ()  # for the user, on where the state came from
+    executor: Executor | None = None  # on which to price blocks
 
 
 class Run:
     def __init__(self, job: Job) -> None:
         self.job, self.problem = job, job.problem
         self.clock = Clock(job.options.time_limit)
+        self._family: CutFamily | None = None
         with self.clock.running():
             seen = structure(job.problem, job.options)
             self.options = settled(seen, job.options)
             if job.prepared is None and (job.state is None or not job.state.cuts_made):
                 self.job = replace(job, prepared=prepared(seen, self.options, self.clock))
-            self.family = cut_family(seen, self.options, self.job.prepared)
+            if not isinstance(seen, BlockProblem):
+                self._family = cut_family(seen, self.options, self.job.prepared)
+        self.master = seen.master if isinstance(seen, BlockProblem) else self.family.master
         fresh = job.state is None or (isinstance(job.state, TreeState) and not job.state.iteration)
         given = self.options.start if fresh else None
         self._start = None if given is None else starting_point(self.family.master, given)
         self.state = job.state or self._first_state()
 
+    @property
+    def family(self) -> CutFamily:
+        if self._family is None:
+            raise InputError(NO_CUTS)
+        return self._family
+
     def _first_state(self) -> State:
+        if self.options.method == "branch-and-price":
+            return ColumnState()
         if self.options.method == "branch-and-cut":
             return TreeState(sign=self.problem.sign)
         chooser: Chooser = "master" if self._start is None else "start"
         return ClassicState(sign=self.problem.sign, trial=self._start, chooser=chooser)
 
-    def _method(self) -> Iterator[Step]:
-        family, options, clock, state = self.family, self.options, self.clock, self.state
-        if isinstance(state, TreeState):
-            yield from BranchAndCut(family, options, clock, state).steps(self._start)
+    def _method(self) -> Generator[Step, None, None]:
+        options, clock, state = self.options, self.clock, self.state
+        if isinstance(state, ColumnState):
+            assert isinstance(self.problem, BlockProblem)
+            with processes(0 if self.job.executor else int(options.workers or 0)) as pool:
+                yield from BranchAndPrice(
+                    self.problem, options, clock, state, self.job.executor or pool
+                ).steps()
+        elif isinstance(state, TreeState):
+            yield from BranchAndCut(self.family, options, clock, state).steps(self._start)
         else:
             assert isinstance(state, ClassicState)
-            yield from classic(family, options, clock, state)
+            yield from classic(self.family, options, clock, state)
 
     def steps(self) -> Iterator[Step]:
         """Every step, of which the last is always a Finished."""
@@ -77,10 +101,17 @@ class Run:
                 step = Finished(self.state, "limit", f"{cause}. Both bounds are still true.")
             except SolverError as error:
                 step = Finished(self.state, "limit", f"The solver failed: {error}.")
-            if isinstance(step, Finished) and step.status == "limit" and not self.clock.interrupted:
+            if (
+                isinstance(step, Finished)
+                and step.status == "limit"
+                and self._family
+                and not self.clock.interrupted
+            ):
                 step = replace(step, advice=advice(self.family, self.options, step.state))
             if isinstance(step, Finished) and step.status == "unbounded":
                 step = replace(step, reason=self._other_sense())
+            if isinstance(step, Finished):
+                method.close()
             self.state = step.state
             yield step
 
@@ -112,30 +143,34 @@ class Run:
         return replace(self.job, state=replace(step.before, fork=(column, step.point)))
 
     def warnings(self) -> list[str]:
-        return [*self.problem.warnings, *self.job.notes, *self.family.warnings()]
+        return [
+            *self.problem.warnings,
+            *self.job.notes,
+            *(self._family.warnings() if self._family else ()),
+        ]
 
     def result(self, last: Finished) -> Result:
         state, sign = last.state, self.problem.sign
         warnings = self.warnings() + ([last.reason] if last.reason else []) + list(last.advice)
         solution: dict[str, float] = {}
-        if state.incumbent is not None and last.status != "unbounded":
+        if isinstance(state, ColumnState) and isinstance(self.problem, BlockProblem):
+            solution = state.solution(self.problem)
+        elif state.incumbent is not None and last.status != "unbounded":
             solution = self.family.solution(state.incumbent)
         duals: dict[str, float] = {}
         if isinstance(last, DualsRecovered) and last.recovery:
             duals = self.family.named_duals(sign * last.recovery.duals + 0.0)
-        elif (
-            self.family.strengthened
-            and last.status == "optimal"
-            and self.options.method == "classic"
-        ):
+        elif self.job.prepared and last.status == "optimal" and self.options.method == "classic":
             warnings.append("The duals are not recovered, since the model was strengthened.")
         elif isinstance(last, DualsRecovered):
             warnings.append("The duals could not be recovered: rounding defeats the fixed master.")
         levels = None
-        if isinstance(self.family, PeriodCuts) and state.incumbent is not None:
+        if isinstance(self._family, PeriodCuts) and state.incumbent is not None:
             levels = dict(
                 zip(
-                    ["periods", "overall"], self.family.service_levels(state.incumbent), strict=True
+                    ["periods", "overall"],
+                    self._family.service_levels(state.incumbent),
+                    strict=True,
                 )
             )
         return Result(

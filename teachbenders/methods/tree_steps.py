@@ -14,7 +14,9 @@ from teachbenders.methods.nodes import Fate, Node, Tree
 from teachbenders.methods.step import Grain, State, Step
 from teachbenders.model.arrays import Indices, Vector
 
-Finder: TypeAlias = Literal["start", "lp", "rounding", "local-branching", "proximity", "host"]
+Finder: TypeAlias = Literal[
+    "start", "lp", "rounding", "local-branching", "proximity", "host", "columns"
+]
 _MOST_SHOWN = 40  # cuts of one round that a walk stops at
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from teachbenders.methods.families import settled, structure
 from teachbenders.methods.options import Options
 from teachbenders.methods.run import Job, Run
+from teachbenders.model.blocks import BlockProblem
 from teachbenders.model.facility import Facility
 from teachbenders.model.model import Model
 from teachbenders.model.periods import MultiPeriod
@@ -41,6 +42,8 @@ class Variant:
 
 def variants(job: Job) -> list[Variant]:
     """Each starts afresh, and keeps the job's split, start and limits."""
+    if isinstance(job.problem, BlockProblem):
+        return [Variant("branch-and-price", Job(job.problem, job.options), main=True)]
     kept = ("problem", "master", "start", "tolerance", "gap", "max_iterations", "time_limit")
     plain = Options(**{name: getattr(job.options, name) for name in kept})
     tree = replace(plain, method="branch-and-cut")

@@ -19,7 +19,10 @@ def whole_model(problem: Problem) -> Model:
         return compact(problem)
     if isinstance(problem, MultiPeriod):
         return problem.whole()
-    assert isinstance(problem, Model)
+    if not isinstance(problem, Model):
+        raise InputError(
+            "a nonconvex problem has no whole model that can be written; only its own .json."
+        )
     return problem
 
 

@@ -19,7 +19,6 @@ from teachbenders.solvers.clock import Clock
 
 ARRAYS = 4  # of sites × customers, which set the memory that is needed
 _MOST_ITERATIONS = 500
-_TO_BOUNDARY = 0.8  # bolder steps leave the central path, and then many more are needed
 
 
 @dataclass(frozen=True)
@@ -35,13 +34,14 @@ class Customers:
     def __init__(
         self, cost: Matrix, demand: Vector, shares: Vector, prices: Vector, margin: float
     ) -> None:
-        self.demand = demand
-        self.x = shares[:, None] * demand
-        self.r = cost + prices[:, None]
+        """The arrays take the precision of `cost`."""
+        self.demand = demand.astype(cost.dtype)
+        self.x = shares.astype(cost.dtype)[:, None] * self.demand
+        self.r = cost + prices.astype(cost.dtype)[:, None]
         self.u = self.r.min(axis=0) - margin
         self.r -= self.u
         self.theta, self.move = np.empty_like(cost), np.zeros_like(cost)
-        self.weight = demand  # the sum of θ over the sites
+        self.weight = self.demand  # the sum of θ over the sites
 
     def scale(self) -> None:
         np.divide(self.x, self.r, out=self.theta)
@@ -77,8 +77,9 @@ class InteriorPoint:
         self.v, self.slack = prices, capacity - sum(block.x[:-1].sum(axis=1) for block in blocks)
         # On the central path x r = μ d and s v = μ q: each product is weighted by its size.
         self._total = (len(capacity) + 1) * sum(
-            block.demand.sum() for block in blocks
+            float(block.demand.sum()) for block in blocks
         ) + capacity.sum()
+        self._precision = blocks[0].x.dtype
         self._cg_steps, self._stride, self._accuracy = 0, 0.5, 1e-3
 
     def iterates(self, clock: Clock) -> Iterator[Iterate]:
@@ -126,9 +127,9 @@ class InteriorPoint:
         slack_pull += target * self.capacity / self.v
         for block in self.blocks:
             if self.mehrotra:
-                block.move += target * block.demand / block.r
+                block.move += float(target) * block.demand / block.r
             else:
-                np.divide(target * block.demand, block.r, out=block.move)
+                np.divide(float(target) * block.demand, block.r, out=block.move)
             excess += block.pressure(block.move)[:-1]
         return self._advance(solve(excess + slack_pull), slack_pull)
 
@@ -140,7 +141,7 @@ class InteriorPoint:
             float(ratio.max()),
             float((load[:-1] + self.slack) @ dv),
         )
-        own, dv = self.slack * ratio * (1 + ratio), np.append(dv, 0.0)
+        own, dv = self.slack * ratio * (1 + ratio), self._with_shortage(dv)
         for block in self.blocks:
             du = block.price_change(dv, None)
             ratios = np.subtract(dv[:, None], du, out=block.move)
@@ -158,7 +159,7 @@ class InteriorPoint:
         worst_x, worst_r, full = (
             float((ds / self.slack).min()),
             float((dv / self.v).min()),
-            np.append(dv, 0.0),
+            self._with_shortage(dv),
         )
         changes = []
         for block in self.blocks:
@@ -168,7 +169,9 @@ class InteriorPoint:
             block.move -= block.theta  # the x after a full step
             worst_x = min(worst_x, float(np.divide(block.move, block.x, out=block.theta).min()) - 1)
             worst_r = min(worst_r, float(np.divide(dr, block.r, out=dr).min()))
-        primal, dual = (_TO_BOUNDARY / max(_TO_BOUNDARY, -worst) for worst in (worst_x, worst_r))
+        # A short step means that the central path is being lost: keep further from the boundary.
+        reach = 0.6 + 0.39 / max(1.0, -worst_x, -worst_r)
+        primal, dual = (reach / max(reach, -worst) for worst in (worst_x, worst_r))
         if (
             not np.isfinite(dv).all()
             or not np.isfinite(worst_x + worst_r)
@@ -188,6 +191,9 @@ class InteriorPoint:
             block.u += dual * du
         return True
 
+    def _with_shortage(self, dv: Vector) -> Vector:
+        return np.asarray(np.append(dv, 0.0), dtype=self._precision)
+
     def _cholesky(self, gram: Matrix) -> Callable[[Vector], Vector]:
         # Each row of the Gram matrix sums to that site's Σθ, so the diagonal needs no subtraction.
         np.fill_diagonal(gram, 0.0)
@@ -200,9 +206,9 @@ class InteriorPoint:
         diagonal = sum(block.theta[:-1].sum(axis=1) for block in self.blocks) + self.slack / self.v
 
         def times(dv: Vector) -> Vector:
-            self._cg_steps += 1
+            self._cg_steps, own = self._cg_steps + 1, dv.astype(self._precision)
             coupled = sum(
-                block.theta[:-1] @ (dv @ block.theta[:-1] / block.weight) for block in self.blocks
+                block.theta[:-1] @ (own @ block.theta[:-1] / block.weight) for block in self.blocks
             )
             return np.asarray(diagonal * dv - coupled)
 

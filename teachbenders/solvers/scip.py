@@ -23,6 +23,7 @@ _OUTCOMES: dict[str, Outcome] = {
     "timelimit": "limit",
     "userinterrupt": "limit",
     "nodelimit": "limit",
+    "totalnodelimit": "limit",
     "sollimit": "limit",
 }
 

@@ -98,7 +98,10 @@ class WalkScreen(PanesScreen):
                 trip.target = 2  # past the subproblem, to its cut
                 self.app.push_screen(trip)
 
-        names = run.family.master.columns
+        names = run.master.columns
+        if run.options.method == "branch-and-price":
+            self.notify("Branch-and-price has no trial points. At a branch, f lets you choose.")
+            return
         if not names:
             self.notify("The master has no columns, so there is no point to choose.")
             return
@@ -141,7 +144,7 @@ class WalkScreen(PanesScreen):
             self.notify("At a step that branches, f lets you choose the column. ] goes to one.")
             return
         self.pause()
-        run, master = self.narrator.run, self.narrator.run.family.master
+        run, master = self.narrator.run, self.narrator.run.master
         loose = master.program.integer & (np.abs(step.point - np.round(step.point)) > 1e-6)
         columns = sorted({*np.flatnonzero(loose).tolist(), step.column})
         labels = [f"{master.columns[j]} = {figure(step.point[j])}" for j in columns]

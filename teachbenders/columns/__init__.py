@@ -1,0 +1,1 @@
+"""From prices to columns: the pricing problems of branch-and-price."""

@@ -1,0 +1,47 @@
+"""What a pricing problem is asked, and what it answers. Both can be sent to another process."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from teachbenders.model.arrays import Vector
+from teachbenders.model.blocks import Block
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One real solution of a block."""
+
+    block: int
+    values: Vector  # of its linking variables
+    cost: float
+    details: Mapping[str, float] = field(default_factory=dict)  # its own variables, by name
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Minimise  weight × cost + charges·y  over a block. Only values below `limit` matter."""
+
+    number: int
+    block: Block
+    lower: Vector
+    upper: Vector
+    charges: Vector
+    weight: float = 1.0  # 0 while the master is only looking for feasibility
+    limit: float = float("inf")
+    effort: int | None = None  # 0 is a quick look, and each step ten times more; None: no limit
+    seconds: float = float("inf")
+    excluded: tuple[Vector, ...] = ()  # designs that some scenario cannot work with
+    monotone: bool = False  # whether every design below those is excluded too
+    facts: tuple[Any, ...] = ()  # what earlier answers have taught
+
+    def value(self, column: Column) -> float:
+        return self.weight * column.cost + float(self.charges @ column.values)
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    column: Column | None  # the best that was found below the limit
+    bound: float  # proven: no solution of the block has a lower value
+    finished: bool  # whether more effort could change nothing
+    facts: tuple[Any, ...] = ()  # new ones

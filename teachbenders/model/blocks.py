@@ -1,0 +1,160 @@
+"""Problems for branch-and-price: linear rows over blocks that need not be convex.
+
+    min  c·x + Σ f_b(y_b, z_b)    subject to linear rows in x and y, and each block's own rows
+
+The linking variables y are bounded and whole. If every block has the same ones, they are a design
+that scenarios share.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from teachbenders.model.arrays import Indices, Mask
+from teachbenders.model.errors import InputError, did_you_mean, some
+from teachbenders.model.model import Problem
+from teachbenders.model.program import Program
+from teachbenders.model.split import MasterProblem
+
+_RELATIONS = ("<=", ">=", "=", "==")
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """`linking` gives the bounds of its whole linking variables, by name.
+
+    `build(scip, y)` adds the block's own variables and rows to a PySCIPOpt model, where `y` holds
+    the linking variables by name, and returns the block's cost.
+    """
+
+    name: str
+    linking: Mapping[str, tuple[int, int]]
+    build: Callable[[Any, Mapping[str, Any]], Any]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BlockProblem(Problem):
+    blocks: tuple[Block, ...]
+    master: MasterProblem  # the linear part, over every original variable, linking ones included
+    shared: bool = False  # whether the blocks are scenarios of one design
+    monotone: bool = False  # whether a design below an infeasible one is infeasible too
+    priority: Mapping[str, float] = field(default_factory=dict)  # the highest is branched on first
+    kind: str = "blocks"
+    data: Mapping[str, Any] = field(default_factory=dict)  # its file's contents, if it has one
+
+    @cached_property
+    def places(self) -> list[Indices]:
+        """For each block, where its linking variables are among the master's."""
+        place = {name: j for j, name in enumerate(self.master.columns)}
+        return [
+            np.array([place[name] for name in block.linking], dtype=np.intp)
+            for block in self.blocks
+        ]
+
+    @cached_property
+    def in_master(self) -> Mask:
+        """The variables that stay in the restricted master, and are not replaced by columns."""
+        owned = np.isin(np.arange(len(self.master.columns)), np.concatenate(self.places))
+        return np.asarray(~owned | self.shared)
+
+
+def from_blocks(
+    blocks: Sequence[Block],
+    rows: Mapping[str, tuple[Mapping[str, float], str, float]] | None = None,
+    variables: Mapping[str, Mapping[str, float]] | None = None,
+    *,
+    name: str = "blocks",
+    monotone: bool = False,
+) -> BlockProblem:
+    """A problem for branch-and-price. docs/branch-and-price.md has an example.
+
+    A row is (coefficients by name, "<=" or ">=" or "=", right-hand side). A variable may have a
+    `cost`, `lower`, `upper` and `integer`; by default it is continuous, from 0 up.
+    """
+    shared = _sharing(blocks)
+    known = {
+        name: {"cost": 0.0, "lower": 0.0, "upper": math.inf, "integer": False}
+        for name in variables or {}
+    }
+    for block in blocks:
+        for linking, (low, high) in block.linking.items():
+            if not (math.isfinite(low) and math.isfinite(high) and math.ceil(low) <= high):
+                raise InputError(
+                    f"{linking}, in block {block.name}, needs finite bounds, the lower first."
+                )
+            known[linking] = {
+                "cost": 0.0,
+                "lower": math.ceil(low),
+                "upper": math.floor(high),
+                "integer": True,
+            }
+    linked = {linking for block in blocks for linking in block.linking}
+    for variable, given in (variables or {}).items():
+        allowed = ["cost"] if variable in linked else list(known[variable])
+        for key in given.keys() - allowed:
+            raise InputError(f"{variable} can be given only {', '.join(allowed)}; not {key}.")
+        known[variable] |= given
+    cost, lower, upper, integer = (
+        np.array([list(one.values()) for one in known.values()], float).reshape(-1, 4).T
+    )
+    matrix, row_lower, row_upper = _rows(rows or {}, list(known))
+    if (
+        not np.isfinite([*cost, *matrix.data]).all()
+        or np.isnan([*lower, *upper, *row_lower, *row_upper]).any()
+    ):
+        raise InputError("a cost, a coefficient or a limit is not a number.")
+    whole = np.asarray(integer != 0)
+    lower[whole], upper[whole] = np.ceil(lower[whole]), np.floor(upper[whole])
+    program = Program(cost, lower, upper, whole, matrix, row_lower, row_upper)
+    return BlockProblem(
+        name=name,
+        blocks=tuple(blocks),
+        master=MasterProblem(tuple(known), tuple(rows or ()), program),
+        shared=shared,
+        monotone=monotone,
+        defaults={"method": "branch-and-price"},
+    )
+
+
+def _sharing(blocks: Sequence[Block]) -> bool:
+    if not blocks or len({block.name for block in blocks}) < len(blocks):
+        raise InputError("give at least one block, and each block a name of its own.")
+    uses = Counter(name for block in blocks for name in block.linking)
+    if (repeated := [name for name, times in uses.items() if times > 1]) and any(
+        list(block.linking.items()) != list(blocks[0].linking.items()) for block in blocks
+    ):
+        raise InputError(
+            f"several blocks have {some(repeated)}. Scenarios list all of the same linking "
+            "variables, in the same order and with the same bounds; other blocks share none."
+        )
+    return bool(repeated)
+
+
+def _rows(
+    rows: Mapping[str, tuple[Mapping[str, float], str, float]], names: list[str]
+) -> tuple[Any, ...]:
+    place, matrix = (
+        {name: j for j, name in enumerate(names)},
+        sparse.dok_array((len(rows), len(names))),
+    )
+    lower, upper = np.full(len(rows), -np.inf), np.full(len(rows), np.inf)
+    for i, (row, (terms, relation, side)) in enumerate(rows.items()):
+        if relation not in _RELATIONS:
+            raise InputError(f"row {row} needs <=, >= or =; not {relation}.")
+        for name, value in terms.items():
+            if name not in place:
+                raise InputError(
+                    f"row {row} has {name}, which is not declared.{did_you_mean(name, place)}"
+                )
+            matrix[i, place[name]] = value
+        lower[i], upper[i] = (
+            (-np.inf if relation == "<=" else side),
+            (np.inf if relation == ">=" else side),
+        )
+    return sparse.csr_array(matrix), lower, upper
