@@ -48,5 +48,10 @@ GLOSSARY = (
         "fat and slim master; multi-cut and single-cut",
         "An estimate for each block, or one in all.",
     ),
+    (
+        "(later)",
+        "branch-and-price; column generation",
+        "A master that collects solutions, in place of cuts.",
+    ),
     ("(later)", "Kelley's loop; in-out", "Cut at the LP's point, or nearer a steady inner point."),
 )

@@ -9,7 +9,7 @@ from teachbenders.explain.document import MOST_ROWS, Line, Pane, Part, Row, Tabl
 from teachbenders.explain.layout import layout_pane
 from teachbenders.explain.narrator import Narrator, View
 from teachbenders.explain.nodes import TREE_HELP, current_node, tree_pane
-from teachbenders.explain.numbers import amount, count, figure, limited, linear, point
+from teachbenders.explain.numbers import amount, count, figure, limited, linear, point, terms
 from teachbenders.explain.solution import solution_pane
 from teachbenders.explain.tangent import tangent_pane
 from teachbenders.methods.column_steps import (
@@ -137,6 +137,14 @@ class ColumnNarrator(Narrator):
             ]
             parts += [Line(f"Cut each circle once, with the least trim. Radii: {radii}.")]
             return Pane("The problem", [*parts, Table(["", "size", "could hold"], "lll", rows)])
+        if problem.kind == "scale":
+            costs = enumerate(
+                zip(problem.data["root_cost"], problem.data["unit_cost"], strict=True), start=1
+            )
+            parts += [
+                Line(f"plant{k} costs {terms([(a, f'√Y{k}'), (b, f'Y{k}')])}")
+                for k, (a, b) in costs
+            ]
         own = f"{linear(program.cost, master.columns, most=12)} + " * bool(program.cost.any())
         parts.append(Line(f"min {own}the costs of {count(len(problem.blocks), 'block')}", "head"))
         rows = [

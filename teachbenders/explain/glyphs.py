@@ -10,7 +10,8 @@ from teachbenders.explain.document import Line, Part, Row, Table
 TIE = "\u00a0"  # a space at which a line does not break
 _SPELLED = str.maketrans({
     "≥": ">=", "≤": "<=", "∞": "inf", "…": "...", "ε": "eps", "Σ": "sum", "²": "^2", "−": "-",
-    "→": "->", "←": "<-", "π": "pi", "λ": "lambda", "½": "1/2", "≈": "~", "≠": "!=", TIE: " ",
+    "→": "->", "←": "<-", "π": "pi", "λ": "lambda", "½": "1/2", "√": "sqrt ",
+    "≈": "~", "≠": "!=", TIE: " ",
 })  # fmt: skip
 _ONE_FOR_ONE = dict(
     zip(

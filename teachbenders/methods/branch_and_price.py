@@ -233,7 +233,7 @@ class BranchAndPrice:
         previous = self.now.conservative
         if plan and plan.value < previous - 1e-10 * (1 + abs(plan.value)):
             self.now = replace(
-                self.now, conservative=plan.value, incumbent=plan.point, chosen=tuple(plan.used)
+                self.now, conservative=plan.value, incumbent=plan.point, chosen=plan.heaviest
             )
             yield IncumbentFound(self.state(), finder, previous)
 

@@ -30,6 +30,12 @@ class Mix:
     def used(self) -> list[Column]:
         return [self.columns[k] for k in np.flatnonzero(self.weights > 1e-7)]
 
+    @property
+    def heaviest(self) -> tuple[Column, ...]:
+        """For each block, the column with the most weight."""
+        by_block = {self.columns[k].block: self.columns[k] for k in np.argsort(self.weights)}
+        return tuple(by_block[block] for block in sorted(by_block))
+
 
 class RestrictedMaster:
     """Its rows: the problem's own; for scenarios, that each follows the design; then one for each

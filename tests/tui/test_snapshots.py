@@ -17,6 +17,8 @@ SCENES = {
     "tree-and-map": ("cfl-depots", {}, "right_square_bracket " * 2),
     "timeline": ("periods-growth", {}, "end"),
     "inexact-cut": ("periods-growth", {}, "right " * 6),
+    "circles": ("circles-offcuts", {}, "end"),
+    "pricing": ("circles-offcuts", {}, "right right"),
     "overlay": ("ufl-towns", {"method": "classic"}, "end m enter end b"),
 }
 

@@ -26,3 +26,10 @@ def test_m_switches_method_and_overlays_the_bounds():
 def test_trying_a_point_from_the_tree():
     (screen,) = screens(app_for("ufl-towns"), ["right", "t", ":Ash=1", "enter"])
     assert "your choice" in screen and "critical" in screen
+
+
+def test_the_student_chooses_the_branch_among_columns_too():
+    chosen, end, told = screens(
+        app_for("circles-offcuts"), "right_square_bracket f down enter", "end", "w enter"
+    )
+    assert "You chose" in chosen and "the optimum is 8.5957" in end and "not convex" in told
