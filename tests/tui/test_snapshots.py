@@ -15,7 +15,7 @@ SCENES = {
     "in-out": ("cfl-depots", {}, "x " + "right " * 2),
     "knapsack": ("cfl-depots", {}, "z " + "right " * 2),
     "tree-and-map": ("cfl-depots", {}, "right_square_bracket " * 2),
-    "timeline": ("periods-growth", {}, "end"),
+    "timeline": ("periods-growth", {"subproblem": "simplex"}, "end"),
     "inexact-cut": ("periods-growth", {}, "right " * 6),
     "circles": ("circles-offcuts", {}, "end"),
     "pricing": ("circles-offcuts", {}, "right right"),
