@@ -2,8 +2,11 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[variable] = "1"
@@ -26,3 +29,15 @@ def head(titles: Sequence[str]) -> None:
     print()
     row(*titles)
     row(*["---"] * len(titles))
+
+
+def peak_megabytes() -> int:
+    """Of this process alone, on Linux. getrusage would count its parent's peak too."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) // 1024
+
+
+def apart(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call it in a fresh process."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()

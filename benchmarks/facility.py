@@ -5,15 +5,12 @@ python benchmarks/facility.py optima
 """
 
 import csv
-import resource
 import statistics
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from typing import Any
 
-from common import data_folder, head, row
+from common import apart, data_folder, head, peak_megabytes, row
 
 import teachbenders
 from teachbenders.methods.comparison import undecomposed
@@ -75,14 +72,13 @@ def against_highs(kind: str) -> None:
 
 def large_quadratic() -> tuple[teachbenders.Result, int]:
     result = teachbenders.solve(random_facility("qufl", 1000, 5000, 1), gap=1e-4, time_limit=300)
-    return result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    return result, peak_megabytes()
 
 
 def speed(parts: list[str]) -> None:
     if "large" in parts:
         head(["quadratic UFL, generated", "status", "nodes", "s", "peak MB"])
-        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            result, megabytes = pool.submit(large_quadratic).result()
+        result, megabytes = apart(large_quadratic)
         row("1000 × 5000, gap 1e-4", result.status, result.nodes, result.seconds, megabytes)
     for kind in ("ufl", "cfl"):
         if kind in parts:

@@ -3,14 +3,11 @@
 python benchmarks/periods.py [subproblem scaling whole largest]
 """
 
-import resource
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from typing import Any
 
-from common import head, row
+from common import apart, head, peak_megabytes, row
 
 import teachbenders
 from teachbenders.cuts.shipping import by_interior_point
@@ -19,21 +16,12 @@ from teachbenders.solvers.clock import Clock
 from teachbenders.solvers.highs import _load
 
 
-def peak() -> int:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-
-
-def apart(function: Any, *arguments: Any) -> Any:
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
-
-
 def ours(customers: int, layout: str, style: tuple[bool, bool]) -> tuple[float, int, int, float]:
     """Seconds, iterations, growth in MB and cost, with 40 open sites in the last period."""
     problem = random_periods(1, 40, customers, layout=layout)
-    before, began = peak(), time.perf_counter()
+    before, began = peak_megabytes(), time.perf_counter()
     found = by_interior_point(problem, 2, problem.capacity, 1e-3, style, Clock())
-    return time.perf_counter() - began, len(found.iterates), peak() - before, found.cost
+    return time.perf_counter() - began, len(found.iterates), peak_megabytes() - before, found.cost
 
 
 def subproblem() -> None:
@@ -75,7 +63,14 @@ def solved(sites: int, customers: int, limit: float, shape: dict[str, Any]) -> l
     label = ", ".join([f"{sites} × {customers:,} × 3", *(f"{k} {v}" for k, v in shape.items())])
     gap = f"{1 - result.bound / result.objective:.1e}"
     served = f"{(result.service_levels or {})['overall']:.0%}"
-    return [label, result.iterations, gap, served, f"{result.seconds:,.0f}", f"{peak():,}"]
+    return [
+        label,
+        result.iterations,
+        gap,
+        served,
+        f"{result.seconds:,.0f}",
+        f"{peak_megabytes():,}",
+    ]
 
 
 if __name__ == "__main__":

@@ -1,16 +1,12 @@
 """Reading MPS and LP files of two sizes, beside HiGHS's reader on the same files."""
 
-import resource
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
-from typing import Any
 
 import highspy
 import numpy as np
-from common import head, row
+from common import apart, head, peak_megabytes, row
 from scipy import sparse
 
 import teachbenders
@@ -34,10 +30,10 @@ def write_random(nonzeros: int, path: Path) -> None:
 def ours(path: Path) -> tuple[float, int]:
     """Seconds, and the growth of peak memory in MB."""
     teachbenders.read("dairy")
-    before, began = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+    before, began = peak_megabytes(), time.perf_counter()
     teachbenders.read(path)
     seconds = time.perf_counter() - began
-    return seconds, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) // 1024
+    return seconds, peak_megabytes() - before
 
 
 def theirs(path: Path) -> float:
@@ -46,11 +42,6 @@ def theirs(path: Path) -> float:
     began = time.perf_counter()
     highs.readModel(str(path))
     return time.perf_counter() - began
-
-
-def apart(function: Any, *arguments: Any) -> Any:
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
 
 
 if __name__ == "__main__":

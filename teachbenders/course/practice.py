@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -52,6 +53,17 @@ def questions(narrator: Narrator, before: Step, step: Step) -> list[Question]:
         return [_closing(step)]
     if not isinstance(narrator, BendersNarrator):
         return []
+
+    def alone(judge: Callable[[str], Verdict], text: str) -> Verdict:
+        with narrator.spare_lock:  # a pane may be solving the same subproblem
+            return judge(text)
+
+    return [
+        replace(one, judge=partial(alone, one.judge)) for one in _on_cuts(narrator, before, step)
+    ]
+
+
+def _on_cuts(narrator: BendersNarrator, before: Step, step: Step) -> list[Question]:
     say = Algebra(narrator.spare, narrator.algebra.sign)
     match step:
         case SubproblemSolved():

@@ -178,6 +178,8 @@ class ClassicStory:
                 f"{knowing} is unbounded, and so is the whole model along some direction. One "
                 "feasible plan is then enough to prove the problem unbounded."
             )
+        if self.options.scaling != 1:
+            knowing += f", whose solver counts Q in units of {figure(self.options.scaling)},"
         believed = float(step.state.estimates_at(self.family, proposal.trial).sum())
         total = self.family.master_cost(proposal.trial) + believed
         if total - proposal.bound > 1e-6 * (1 + abs(total)):

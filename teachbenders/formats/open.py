@@ -65,7 +65,7 @@ def open_job(what: str | os.PathLike[str] | Problem, given: Mapping[str, Any]) -
         problem: Problem = _model(opened, given)
         solving.pop("master", None)
     elif isinstance(opened, Problem) and not isinstance(opened, Facility):
-        for name in given.keys() & {*READING_OPTIONS, "master"}:
+        for name in given.keys() & {*READING_OPTIONS, "master", "problem"}:
             raise InputError(
                 f"{flag(name)} does not apply to this kind of problem. Change its file."
             )

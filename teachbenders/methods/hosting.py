@@ -38,6 +38,12 @@ def _rows(batch: Batch) -> list["LazyRow"]:
     ]
 
 
+def _held(search: Search) -> Iterator["LazyRow"]:
+    for batch, k in search.lp.held:
+        search.clock.check()
+        yield batch.row(k).where, batch.row(k).values, float(batch.constants[k])
+
+
 class _Subproblem:
     """The subproblem, as SCIP's callbacks use it. Its objective leaves out the constant."""
 
@@ -83,10 +89,7 @@ def hosted(search: Search) -> Iterator[Step]:
     from teachbenders.solvers.lazy import LazyTree
 
     subproblem, constant = _Subproblem(search), search.family.master.constant
-    held = ((batch.row(k), float(batch.constants[k])) for batch, k in search.lp.held)
-    tree = LazyTree(
-        search.lp.program, ((row.where, row.values, limit) for row, limit in held), subproblem
-    )
+    tree = LazyTree(search.lp.program, _held(search), subproblem)
     before, done = search.hosted_nodes, False
     yield Hosted(search.state(), 0)
     while not done:

@@ -11,6 +11,7 @@ from teachbenders.model.tightening import implied_rows, tightened
 from teachbenders.solvers.clock import Clock
 
 _ROUNDING_SECONDS = 1.5
+_ENTRIES_A_SECOND = 100_000  # that can be handed to SCIP
 
 
 def prepared(model: Problem, options: Options, clock: Clock) -> Model | None:
@@ -35,7 +36,10 @@ def prepared(model: Problem, options: Options, clock: Clock) -> Model | None:
         program = program.with_rows(rows, sides - np.inf, sides)
         names += [f"implied{k + 1}({model.rows[i]})" for k, i in enumerate(origin)]
         done["implied rows given to the master"] = len(origin)
-    if options.root_cuts == "on" and model.integer.any() and clock.remaining > 0.5:
+    in_time = 0.5 + program.matrix.nnz / _ENTRIES_A_SECOND < min(
+        clock.remaining / 2, _ROUNDING_SECONDS + 1
+    )
+    if options.root_cuts == "on" and model.integer.any() and in_time:
         from teachbenders.solvers.rounding import with_rounding_cuts
 
         program = with_rounding_cuts(program, min(_ROUNDING_SECONDS, clock.remaining / 4))

@@ -33,7 +33,7 @@ def root_loop(search: Search) -> Generator[Step, None, Relaxed]:
     # Each stage is λ and the shift.
     stages = [(PULL, 2 * EPSILON), (1.0, 2 * EPSILON), (1.0, 0.0)]
     stages = stages[{"kelley-2e": 1, "kelley": 2}.get(style, 0) :]
-    inner = family.core_point()
+    inner = family.core_point() if stages[0][0] < 1 else np.zeros(search.lp.width)
     best, stalls, first = -math.inf, 0, search.iteration
     while stages:
         yield (step := search.solve())

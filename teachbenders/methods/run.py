@@ -16,6 +16,7 @@ from teachbenders.methods.classic_steps import Chooser, ClassicState
 from teachbenders.methods.column_steps import ColumnState
 from teachbenders.methods.duals import DualsRecovered
 from teachbenders.methods.families import NO_CUTS, cut_family, settled, structure
+from teachbenders.methods.idle import idle_switches
 from teachbenders.methods.options import Options
 from teachbenders.methods.preparation import prepared
 from teachbenders.methods.result import Result
@@ -55,6 +56,7 @@ class Run:
             if not isinstance(seen, BlockProblem):
                 self._family = cut_family(seen, self.options, self.job.prepared)
         self.master = seen.master if isinstance(seen, BlockProblem) else self.family.master
+        self._idle = idle_switches(seen, job.options) if job.state is None else []
         fresh = job.state is None or (isinstance(job.state, TreeState) and not job.state.iteration)
         given = self.options.start if fresh else None
         self._start = None if given is None else starting_point(self.family.master, given)
@@ -146,6 +148,7 @@ class Run:
         return [
             *self.problem.warnings,
             *self.job.notes,
+            *self._idle,
             *(self._family.warnings() if self._family else ()),
         ]
 

@@ -11,7 +11,7 @@ from scipy import sparse
 from teachbenders.model.arrays import Indices, Mask, Sparse, Vector
 from teachbenders.model.program import Program
 
-_PASSES = 20
+_PASSES, _MOST_WORK = 20, 2e6  # a large matrix gets fewer passes
 _LARGEST = 1e9  # a bound beyond this does more harm to the numerics than good
 
 
@@ -40,7 +40,7 @@ def implied_bounds(program: Program) -> tuple[Vector, Vector]:
     matrix, sides, _ = as_at_most(program)
     entries, lower, upper = matrix.tocoo(), program.lower, program.upper
     row, column, rises = entries.row, entries.col, entries.data > 0
-    for _ in range(_PASSES):
+    for _ in range(int(np.clip(_MOST_WORK / (entries.nnz + 1), 2, _PASSES))):
         least = _least_terms(entries, lower, upper)
         endless = np.isinf(least)
         least[endless] = 0.0

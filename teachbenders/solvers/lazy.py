@@ -77,7 +77,7 @@ class LazyTree(pyscipopt.Conshdlr):  # type: ignore[misc]
                 "limits/nodes": (self.nodes if self.bound > -math.inf else 0) + nodes,
             }
         )
-        scip.optimize()
+        scip.optimizeNogil()
         if self.failure and not isinstance(self.failure, OutOfTime):
             raise self.failure
         if not self.failure and scip.getStatus() in ("unbounded", "inforunbd"):

@@ -20,6 +20,7 @@ _ONLY_SEPARATE = {
     "misc/allowweakdualreds": False,
     "misc/usesymmetry": 0,
     "conflict/enable": False,
+    "misc/catchctrlc": False,
     "branching/mostinf/priority": 1_000_000,  # so that no branch is tried out
     "separating/rapidlearning/freq": -1,
     "limits/solutions": 1,
@@ -78,7 +79,7 @@ def with_rounding_cuts(program: Program, seconds: float) -> Program:
     )
     scip.includeEventhdlr(found := _Rows(x), "rows", "")
     scip.includeSepa(_Stop(found, seconds), "stop", "", priority=1_000_000, freq=0)
-    scip.optimize()
+    scip.optimizeNogil()
     if not found.rows:
         return program
     columns, values, lower, upper = zip(*found.rows, strict=True)

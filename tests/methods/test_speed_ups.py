@@ -125,3 +125,10 @@ def test_advice_names_the_cause():
     wide = network(1)
     wide.matrix.data[0] = -1e7
     assert "orders of magnitude" in " ".join(teachbenders.solve(wide, max_iterations=12).warnings)
+
+
+def test_a_switch_that_does_nothing_says_so():
+    assert teachbenders.solve("cfl-depots", lp_phase="on").warnings == [
+        "--lp-phase has no effect here: it is for --method classic."
+    ]
+    assert not teachbenders.solve("dairy", lp_phase="on").warnings

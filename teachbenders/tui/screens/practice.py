@@ -42,7 +42,7 @@ class PracticeScreen(WalkScreen):
     def view(self, name: str) -> View:
         if name == "given" and (attempt := self._open_attempt()) and attempt.question.given:
             given = attempt.question.given
-            return View("", "", "", lambda _: given())
+            return View("", "", "", lambda _: given(), slow=True)
         return super().view(name)
 
     def _open_attempt(self) -> Attempt | None:
