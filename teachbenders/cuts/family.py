@@ -34,6 +34,7 @@ class CutFamily(ABC):
     estimates: tuple[str, ...]  # the master's stand-ins for the subproblem's cost, by name
     floors: Vector  # a proven lower bound on each estimate; −∞ where none is known
     strengthened = ""  # what was done to the model before the split, in words
+    hard_master = False  # whether an exact master takes far longer than a nearly exact one
 
     @abstractmethod
     def evaluate(self, trial: Vector, clock: Clock) -> Evaluation:

@@ -24,6 +24,7 @@ TIGHTEST = 1e-11
 LISTED_PAIRS = 50_000  # of a site and a customer; above this, only totals are reported
 _SAMPLE = 4000  # customers, from which a large knapsack's threshold is estimated
 _SIMPLEX_BYTES = 600  # for each column
+_EASY_MASTER = 60  # binaries; with more, filling each period's demand exactly is a hard knapsack
 _REMEMBERED = 200  # periods solved
 
 
@@ -49,6 +50,7 @@ class PeriodCuts(CutFamily):
         self.fat, self.listed = fat and periods > 1, sites * customers <= LISTED_PAIRS
         self.estimates = tuple(f"Q{t + 1}" for t in range(periods)) if self.fat else ("Q",)
         self.floors = np.zeros(len(self.estimates))  # no cost is negative
+        self.hard_master = periods * sites > _EASY_MASTER
         self._height = sites + customers * self.listed  # of a period's rows that have duals
         self._solved: dict[tuple[int, bytes, float], tuple[Shipping, Cut]] = {}
         self._cheapest: dict[bytes, tuple[float, list[Vector]]] = {}

@@ -20,6 +20,7 @@ from teachbenders.solvers.highs import MipAnswer, improves_for_ever, solve_mip
 
 # A binary that is 1e-6 from whole can slip through a cut with a large coefficient.
 _STRICT: dict[str, Any] = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
+_ROUGH_NODES = 50  # for a hard master, whose best plan comes long before the proof
 
 
 def cut_rows(cuts: Sequence[Cut], width: int, estimates: int) -> tuple[Sparse, Vector]:
@@ -78,7 +79,7 @@ class Master:
         return solve_mip(program, self.clock, **settings)
 
     def _solve_roughly(self, program: Program, state: ClassicState) -> Proposal | None:
-        """Stop the master early, if the options say so and its point is still worth a try.
+        """Stop the master early, if it is hard or the options say so, and its point is worth a try.
 
         The bound is then what the solver had proven, not the value of that point.
         """
@@ -87,6 +88,8 @@ class Master:
         settings: dict[str, Any] = {}
         if options.improvement_factor:
             settings["gap"] = options.improvement_factor
+        if self.family.hard_master:
+            settings["mip_max_nodes"] = _ROUGH_NODES
         if options.master_solutions:
             settings["mip_max_improving_sols"] = int(min(options.master_solutions, 1e9))
         if options.master_stop == "better" and math.isfinite(wanted):  # Geoffrion and Graves

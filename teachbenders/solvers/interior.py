@@ -88,8 +88,9 @@ class InteriorPoint:
             gap, primal, dual, load = self._measure()
             yield Iterate(primal, dual, self._cg_steps)
             self._cg_steps, self._accuracy = 0, min(1e-3, 0.01 * gap / max(abs(primal), 1e-300))
-            if not self._step(gap, load, clock):
-                return
+            with np.errstate(all="ignore"):  # an r rounded to 0 spoils the step, which is refused
+                if not self._step(gap, load, clock):
+                    return
 
     def _measure(self) -> tuple[float, float, float, Vector]:
         products = paid = room = 0.0
@@ -213,10 +214,9 @@ class InteriorPoint:
             return np.asarray(diagonal * dv - coupled)
 
         size = len(right)
-        with np.errstate(all="ignore"):
-            answer, _ = cg(
-                LinearOperator((size, size), times, dtype=float), right, rtol=0.0,
-                atol=self._accuracy * float(self.capacity.min()),
-                maxiter=10 * size + 20, M=np.diag(1 / diagonal),
-            )  # fmt: skip
+        answer, _ = cg(
+            LinearOperator((size, size), times, dtype=float), right, rtol=0.0,
+            atol=self._accuracy * float(self.capacity.min()),
+            maxiter=10 * size + 20, M=np.diag(1 / diagonal),
+        )  # fmt: skip
         return np.asarray(answer)

@@ -6,10 +6,12 @@ import pytest
 from pytest import approx
 
 from teachbenders.cuts import periods
+from teachbenders.methods import master
 from teachbenders.model import memory
 from teachbenders.model.compact import whole_model
 from teachbenders.model.period_instances import random_periods
 from teachbenders.solvers.clock import Clock
+from teachbenders.solvers.interior import Customers, InteriorPoint
 from tests.helpers import assert_solution_holds, start, whole_solve
 
 STYLES = [
@@ -68,6 +70,27 @@ def test_a_cut_is_valid_and_a_shipment_real_at_any_tolerance(seed, options, monk
         )
         assert found.value >= true[0] - 1e-6
     assert found.cuts[0].at(plans[0]) == approx(found.value, rel=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_master_that_is_stopped_early_gives_true_bounds(seed, monkeypatch):
+    monkeypatch.setattr(periods, "_EASY_MASTER", 0)
+    monkeypatch.setattr(master, "_ROUGH_NODES", 1)
+    problem = random_periods(seed, 12, 15, alpha=0.6)
+    _, optimum = whole_solve(whole_model(problem))
+    run = start(problem)
+    for step in run.steps():
+        assert step.optimistic - 1e-7 * optimum <= optimum <= step.conservative + 1e-7 * optimum
+    assert run.family.hard_master and run.result(step).objective == approx(optimum, rel=2e-6)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("use_cg", [False, True])
+def test_a_reduced_cost_rounded_to_zero_ends_the_solve_quietly(use_cg):
+    prices = np.array([1.0, 0.0])
+    block = Customers(np.array([[1.0], [9.0]]), np.ones(1), np.full(2, 0.5), prices, margin=0.0)
+    method = InteriorPoint([block], np.ones(1), prices[:1], use_cg, True)
+    assert len(list(method.iterates(Clock()))) == 1 and block.x.tolist() == [[0.5], [0.5]]
 
 
 def test_the_tolerance_falls_when_the_master_repeats_a_point():
