@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial.distance import cdist
 
 from teachbenders.model.arrays import Indices, Mask, Matrix, Vector
 from teachbenders.model.errors import InputError
@@ -52,6 +51,8 @@ class MultiPeriod(Problem):
         if self.cost is not None:
             table = self.cost[min(period, len(self.cost) - 1)][:, customers][sites]
         else:
+            from scipy.spatial.distance import cdist  # slow to load, and seldom needed
+
             assert self.site_places is not None and self.customer_places is not None
             table = cdist(self.site_places[sites], self.customer_places[customers])
         table *= self.rate[period]
