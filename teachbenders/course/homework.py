@@ -5,6 +5,7 @@ the master never proposes a plan whose fixed cost alone exceeds the optimum, nor
 """
 
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -14,6 +15,7 @@ from teachbenders.methods.families import cut_family
 from teachbenders.methods.options import Options
 from teachbenders.model.compact import compact
 from teachbenders.model.facility import Facility, Kind, numbered
+from teachbenders.model.instances import whole_numbers
 from teachbenders.model.model import Model
 from teachbenders.solvers.clock import Clock
 from teachbenders.solvers.highs import solve_mip
@@ -30,9 +32,7 @@ def homework(kind: Kind, seed: int) -> Facility:
 
 
 def _draw(kind: Kind, random: np.random.RandomState) -> Facility:
-    def whole(low: int, high: int, *shape: int) -> np.ndarray:
-        return np.floor(low + (high + 1 - low) * random.random_sample(shape))
-
+    whole = partial(whole_numbers, random)
     if kind == "ufl":
         demand, capacity = np.ones(4), np.full(SITES, np.inf)
         fixed, cost = whole(6, 20, SITES), whole(1, 12, SITES, 4)

@@ -7,6 +7,7 @@ mended. An answer that is right in either earns its mark, so a slip costs one ma
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Literal, TypeVar
 
 from teachbenders.course import judge_loop
@@ -175,15 +176,13 @@ class _Marker:
 
     def _cut(self, found: Evaluation) -> None:
         say, true = self.say, found.cuts[0]
+        judged = cache(lambda text: judge_cut(text, say, true, found.trial))  # it may take a solve
         typed = self._mark(
             "cut",
             say.cut(true),
             lambda text: (text, read_cut(text, say)[0]),
-            lambda typed: judge_cut(typed[0], say, true, found.trial),
-            lambda typed: (
-                self._judge_shifted(typed[1], true, found)
-                or judge_cut(typed[0], say, true, found.trial)
-            ),
+            lambda typed: judged(typed[0]),
+            lambda typed: self._judge_shifted(typed[1], true, found) or judged(typed[0]),
         )
 
         def with_cut(state: ClassicState, cut: Cut) -> ClassicState:

@@ -17,7 +17,6 @@ from teachbenders.model.arrays import Vector
 from teachbenders.model.convexity import require_convex
 from teachbenders.model.curves import OBJECTIVE, Quadratic
 from teachbenders.model.errors import some
-from teachbenders.model.program import Program
 from teachbenders.model.split import Block, Split
 from teachbenders.solvers.clock import Clock
 from teachbenders.solvers.highs import improves_for_ever
@@ -65,17 +64,8 @@ class GeneralCuts(CutFamily):
                 both = np.concatenate([columns, block.curved])
                 curves.append(Quadratic(OBJECTIVE, both, model.hessian[both][:, both]))
             return NonlinearBlock(model, block, self.split.columns, curves)
-        matrix = whole.matrix[rows]
-        program = Program(
-            cost=whole.cost[columns],
-            lower=whole.lower[columns],
-            upper=whole.upper[columns],
-            integer=whole.integer[columns],
-            matrix=matrix[:, columns],
-            row_lower=whole.row_lower[rows],
-            row_upper=whole.row_upper[rows],
-        )
-        linear = LinearBlock(program, matrix[:, self.split.columns], rows, columns)
+        linking = whole.matrix[rows][:, self.split.columns]
+        linear = LinearBlock(whole.part(rows, columns), linking, rows, columns)
         if model.hessian is None:
             return linear
         both = np.concatenate([columns, block.curved])

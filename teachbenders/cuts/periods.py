@@ -54,6 +54,7 @@ class PeriodCuts(CutFamily):
         self._height = sites + customers * self.listed  # of a period's rows that have duals
         self._solved: dict[tuple[int, bytes, float], tuple[Shipping, Cut]] = {}
         self._cheapest: dict[bytes, tuple[float, list[Vector]]] = {}
+        self._reported: dict[bytes, list[Shipping]] = {}  # only the latest plan's
         self.require_room(int(problem.most_open.max()))
 
     def require_room(self, open_sites: int) -> None:
@@ -178,10 +179,11 @@ class PeriodCuts(CutFamily):
 
     def _vertices(self, trial: Vector) -> list[Shipping]:
         """An interior point ships a little on every route. A person wants the vertex nearby."""
-        capacities = self.problem.capacity * trial.reshape(self.problem.fixed.shape)
-        return [
-            by_simplex(self.problem, t, capacity, Clock()) for t, capacity in enumerate(capacities)
-        ]
+        if (key := trial.tobytes()) not in self._reported:
+            capacities = self.problem.capacity * trial.reshape(self.problem.fixed.shape)
+            found = [by_simplex(self.problem, t, one, Clock()) for t, one in enumerate(capacities)]
+            self._reported = {key: found}
+        return self._reported[key]
 
     def solution(self, trial: Vector) -> dict[str, float]:
         problem = self.problem

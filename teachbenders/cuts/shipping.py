@@ -79,26 +79,28 @@ def by_interior_point(
             Customers(costs(group).astype(precision), demand[group], shares, prices, margin)
         )
     method, log = InteriorPoint(blocks, capacity, prices[:-1], *style), list[Iterate]()
+
+    def shipping() -> Shipping:
+        demands = (demand[group] for group in groups)
+        cost, loads = _repaired(blocks, map(costs, groups), demands, capacity)
+        return Shipping(cost, sites, loads, np.maximum(method.v, 0.0), tuple(log))
+
     floor, misses = 1e-13 * margin * float(demand.sum()), 0
     for iterate in method.iterates(clock):
         log.append(iterate)
         gaps = [abs(one.primal - one.dual) for one in log]
         clock.doing = f"period {period + 1}, interior-point iteration {len(log)}"
         if gaps[-1] <= tolerance * abs(iterate.primal) + floor:
-            cost, loads = _repaired(
-                blocks, map(costs, groups), (demand[group] for group in groups), capacity
-            )
+            found = shipping()
             if (
-                cost - iterate.dual <= tolerance * cost + floor
-                or (misses := misses + 1) > _NO_PROGRESS
+                found.cost - iterate.dual <= tolerance * found.cost + floor
+                or misses >= _NO_PROGRESS
             ):
-                return Shipping(cost, sites, loads, np.maximum(method.v, 0.0), tuple(log))
+                return found
+            misses += 1
         if len(gaps) - int(np.argmin(gaps)) > _NO_PROGRESS:
             break
-    cost, loads = _repaired(
-        blocks, map(costs, groups), (demand[group] for group in groups), capacity
-    )
-    return Shipping(cost, sites, loads, np.maximum(method.v, 0.0), tuple(log))
+    return shipping()
 
 
 def _repaired(

@@ -8,7 +8,6 @@ from scipy import sparse
 from teachbenders.cuts.cut import Cut, Weights
 from teachbenders.cuts.linear import LinearBlock, binding_side
 from teachbenders.model.arrays import Indices, Sparse, Vector
-from teachbenders.model.program import Program
 from teachbenders.model.split import Split
 from teachbenders.solvers.clock import Clock
 
@@ -20,12 +19,8 @@ class Stack(LinearBlock):
         whole, blocks = split.model.program(), split.blocks
         rows = np.concatenate([block.rows for block in blocks])
         columns = np.concatenate([block.columns for block in blocks])
-        matrix = whole.matrix[rows]
-        program = Program(
-            whole.cost[columns], whole.lower[columns], whole.upper[columns], whole.integer[columns],
-            matrix[:, columns], whole.row_lower[rows], whole.row_upper[rows],
-        )  # fmt: skip
-        super().__init__(program, matrix[:, split.columns], rows, columns)
+        linking = whole.matrix[rows][:, split.columns]
+        super().__init__(whole.part(rows, columns), linking, rows, columns)
         owners = np.arange(len(blocks)) * fat
         self.count, self._whole = int(owners[-1]) + 1, whole
         self.row_owner = np.repeat(owners, [len(block.rows) for block in blocks])

@@ -11,7 +11,7 @@ from teachbenders.methods.classic_steps import ClassicState
 from teachbenders.methods.options import Options
 from teachbenders.methods.step import State
 from teachbenders.methods.tree_steps import TreeState
-from teachbenders.model.model import Model
+from teachbenders.model.model import ROUNDING_ROW, Model
 from teachbenders.model.tightening import tightened
 
 _FEWEST_CUTS = 10  # from which anything can be told
@@ -47,7 +47,7 @@ def _on_model(family: GeneralCuts, options: Options, state: State) -> Iterator[s
             f"learning what works and not what it costs: {switches}write rows that every workable "
             "plan obeys, such as enough capacity in all."
         )
-    own = [i for i, name in enumerate(model.rows) if not name.startswith("(rounding")]
+    own = [i for i, name in enumerate(model.rows) if not name.startswith(ROUNDING_ROW)]
     sizes = np.abs(model.matrix[own].data)
     if sizes.any() and (orders := math.log10(sizes.max() / sizes[sizes > 0].min())) >= 6:
         yield (

@@ -272,7 +272,7 @@ class BranchAndPrice:
 
     @property
     def cutoff(self) -> float:
-        return self.now.conservative - 0.999 * self.options.allowed_gap(self.now.conservative)
+        return self.options.cutoff(self.now.conservative)
 
     @property
     def promising(self) -> bool:

@@ -66,10 +66,10 @@ def settled(problem: Problem, options: Options) -> Options:
     steps = options.price_steps or (
         "on" if large and kind in ("ufl", "cfl") and not chosen else "off"
     )
-    cuts = options.cuts or (
-        "fat" if tree and kind in ("ufl", "general") and steps == "off" else "slim"
+    fat = isinstance(problem, MultiPeriod) or (
+        tree and kind in ("ufl", "general") and steps == "off"
     )
-    cuts = options.cuts or ("fat" if isinstance(problem, MultiPeriod) else cuts)
+    cuts = options.cuts or ("fat" if fat else "slim")
     tuned = tree and isinstance(problem, Model) and problem.is_linear and _is_large(problem)
     root = "kelley" if kind == "general" or (kind, cuts) == ("ufl", "fat") else "in-out"
     defaults: dict[str, Any] = {

@@ -30,18 +30,15 @@ def can_host(search: Search) -> bool:
     return bool(search.program.integer.all())
 
 
-def _rows(batch: Batch) -> list["LazyRow"]:
-    rows = map(batch.row, range(len(batch)))
-    return [
-        (row.where, row.values, float(limit))
-        for row, limit in zip(rows, batch.constants, strict=True)
-    ]
+def _row(batch: Batch, k: int) -> "LazyRow":
+    row = batch.row(k)
+    return row.where, row.values, float(batch.constants[k])
 
 
 def _held(search: Search) -> Iterator["LazyRow"]:
     for batch, k in search.lp.held:
         search.clock.check()
-        yield batch.row(k).where, batch.row(k).values, float(batch.constants[k])
+        yield _row(batch, k)
 
 
 class _Subproblem:
@@ -71,7 +68,7 @@ class _Subproblem:
         point = np.clip(point, self.search.program.lower, self.search.program.upper)
         if batch := self.family.separate(point, solution, self.clock):
             self.found.append(batch)
-        return _rows(batch)
+        return [_row(batch, k) for k in range(len(batch))]
 
     def news(self) -> Vector | None:
         if (plan := self.search.incumbent) is None or plan is self._told:

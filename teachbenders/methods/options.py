@@ -110,6 +110,10 @@ class Options:
         size = abs(conservative) if math.isfinite(conservative) else 0.0
         return max(self.tolerance, self.gap * size, 1e-8 + 1e-11 * size)
 
+    def cutoff(self, conservative: float) -> float:
+        """A node whose bound reaches this cannot improve on the incumbent by enough to matter."""
+        return conservative - 0.999 * self.allowed_gap(conservative)
+
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")

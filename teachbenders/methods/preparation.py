@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from teachbenders.methods.options import Options
-from teachbenders.model.model import Model, Problem
+from teachbenders.model.model import ROUNDING_ROW, Model, Problem
 from teachbenders.model.split import split
 from teachbenders.model.tightening import implied_rows, tightened
 from teachbenders.solvers.clock import Clock
@@ -44,7 +44,7 @@ def prepared(model: Problem, options: Options, clock: Clock) -> Model | None:
 
         program = with_rounding_cuts(program, min(_ROUNDING_SECONDS, clock.remaining / 4))
         done["rounding cuts added"] = count = len(program.row_lower) - len(names)
-        names += [f"(rounding{k + 1})" for k in range(count)]
+        names += [f"{ROUNDING_ROW}{k + 1})" for k in range(count)]
     if not any(done.values()):
         return None
     return replace(

@@ -27,7 +27,7 @@ from teachbenders.model.convexity import with_definitions_relaxed
 from teachbenders.model.curves import Quadratic
 from teachbenders.model.errors import InputError, some
 from teachbenders.model.facility import Facility
-from teachbenders.model.model import Model, Problem
+from teachbenders.model.model import ROUNDING_ROW, Model, Problem
 from teachbenders.model.split import split
 
 
@@ -180,7 +180,7 @@ def _carried(cuts: list[Cut], before: GeneralCuts, after: GeneralCuts) -> Iterat
         return
     # Multiplying out in the new model also checks the duals, so no cut can come out invalid.
     stack = Stack(after.split, after.fat)
-    rows[[name.startswith("(rounding") for name in old.rows]] = -1
+    rows[[name.startswith(ROUNDING_ROW) for name in old.rows]] = -1
     for cut in cuts:
         duals = np.bincount(rows[cut.duals.where] + 1, cut.duals.values, len(new.rows) + 1)[
             1:

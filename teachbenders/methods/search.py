@@ -49,8 +49,7 @@ class Search:
 
     @property
     def cutoff(self) -> float:
-        """A node whose bound reaches this cannot improve on the incumbent by enough to matter."""
-        return self.conservative - 0.999 * self.options.allowed_gap(self.conservative)
+        return self.options.cutoff(self.conservative)
 
     @property
     def promising(self) -> bool:

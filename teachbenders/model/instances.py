@@ -1,5 +1,7 @@
 """Random facility problems on a square. A seed gives the same problem on any machine."""
 
+from functools import partial
+
 import numpy as np
 
 from teachbenders.model.facility import Facility, Kind, distances, numbered, refuse_huge
@@ -10,6 +12,10 @@ CAPACITY_RATIO = 3.0  # of all capacity to all demand
 RATE: dict[Kind, float] = {"ufl": 0.01, "cfl": 0.01, "congested": 0.01, "qufl": 50 / SIDE}
 
 
+def whole_numbers(random: np.random.RandomState, low: int, high: int, *shape: int) -> np.ndarray:
+    return np.floor(low + (high + 1 - low) * random.random_sample(shape))
+
+
 def random_facility(kind: Kind, sites: int, customers: int, seed: int) -> Facility:
     """docs/facility-location.md gives the formulas."""
     refuse_huge(sites, customers)
@@ -17,9 +23,7 @@ def random_facility(kind: Kind, sites: int, customers: int, seed: int) -> Facili
     site_places = np.round(SIDE * random.random_sample((sites, 2)), 1)
     customer_places = np.round(SIDE * random.random_sample((customers, 2)), 1)
 
-    def whole(low: int, high: int, count: int) -> np.ndarray:
-        return np.floor(low + (high + 1 - low) * random.random_sample(count))
-
+    whole = partial(whole_numbers, random)
     demand = np.ones(customers) if kind == "qufl" else whole(5, 35, customers)
     capacity, a, b, p = np.full(sites, np.inf), 0.0, 0.0, None
     if kind == "qufl":

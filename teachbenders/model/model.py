@@ -14,6 +14,8 @@ from teachbenders.model.program import Program
 Sense: TypeAlias = Literal["min", "max"]
 ASSUMED_SENSE = "The file has no OBJSENSE"  # how that warning starts
 
+ROUNDING_ROW = "(rounding"  # how the name of a rounding cut starts, in a strengthened model
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:

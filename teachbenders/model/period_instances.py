@@ -7,7 +7,7 @@ import numpy as np
 from teachbenders.model.errors import InputError
 from teachbenders.model.facility import numbered
 from teachbenders.model.memory import require_memory
-from teachbenders.model.periods import MOST_PLAN_COLUMNS, MultiPeriod
+from teachbenders.model.periods import MultiPeriod, refuse_huge_plan
 
 SIDE, DISCOUNT, SHORTAGE = 100.0, 0.95, 500.0
 
@@ -25,8 +25,7 @@ def random_periods(
         raise InputError("--alpha is between 0 and 1, and --beta above 0 and at most 1.")
     if layout not in ("line", "uniform"):
         raise InputError(f"--layout is line or uniform; not {layout}.")
-    if facilities * periods > MOST_PLAN_COLUMNS:
-        raise InputError(f"sites × periods is over the limit of {MOST_PLAN_COLUMNS:,}.")
+    refuse_huge_plan(facilities * periods)
     require_memory(32.0 * customers * (periods + 2), "this problem", "Ask for fewer customers.")
     draw = np.random.RandomState(seed).random_sample
 

@@ -22,6 +22,11 @@ from teachbenders.model.split import MasterProblem
 MOST_PLAN_COLUMNS = 20_000  # sites × periods
 
 
+def refuse_huge_plan(columns: int) -> None:
+    if columns > MOST_PLAN_COLUMNS:
+        raise InputError(f"sites × periods is over the limit of {MOST_PLAN_COLUMNS:,}.")
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MultiPeriod(Problem):
     sites: tuple[str, ...]
@@ -135,8 +140,7 @@ class MultiPeriod(Problem):
         )
 
     def require_solvable(self) -> None:
-        if self.fixed.size > MOST_PLAN_COLUMNS:
-            raise InputError(f"sites × periods is over the limit of {MOST_PLAN_COLUMNS:,}.")
+        refuse_huge_plan(self.fixed.size)
         if (existing := int(self.existing.sum())) > self.most_open.min():
             raise InputError(
                 f"{existing} sites exist already and must stay open, but max_open allows only "

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from teachbenders.model.arrays import Mask, Sparse, Vector
+from teachbenders.model.arrays import Indices, Mask, Sparse, Vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +25,12 @@ class Program:
 
     def without_cost(self) -> "Program":
         return replace(self, cost=np.zeros_like(self.cost))
+
+    def part(self, rows: Indices, columns: Indices) -> "Program":
+        return Program(
+            self.cost[columns], self.lower[columns], self.upper[columns], self.integer[columns],
+            self.matrix[rows][:, columns], self.row_lower[rows], self.row_upper[rows],
+        )  # fmt: skip
 
     def with_rows(self, matrix: Sparse, lower: Vector, upper: Vector) -> "Program":
         return replace(

@@ -57,20 +57,11 @@ class Split:
         return ()
 
     def master(self) -> MasterProblem:
-        model, whole, columns, rows = self.model, self.model.program(), self.columns, self.rows
-        program = Program(
-            cost=whole.cost[columns],
-            lower=whole.lower[columns],
-            upper=whole.upper[columns],
-            integer=whole.integer[columns],
-            matrix=whole.matrix[rows][:, columns],
-            row_lower=whole.row_lower[rows],
-            row_upper=whole.row_upper[rows],
-        )
+        model, columns, rows = self.model, self.columns, self.rows
         return MasterProblem(
             columns=tuple(model.columns[j] for j in columns),
             rows=tuple(model.rows[i] for i in rows),
-            program=program,
+            program=model.program().part(rows, columns),
             constant=model.sign * model.constant,
         )
 
