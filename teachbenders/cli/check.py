@@ -33,7 +33,8 @@ def check(
 ) -> None:
     """Mark answer sheets, iteration by iteration."""
     from teachbenders.cli.output import show, warn
-    from teachbenders.course.homework import grades
+    from teachbenders.course.classroom import grade_book
+    from teachbenders.course.homework import feedback
     from teachbenders.course.homework.exercise import Exercise
     from teachbenders.course.homework.sheet import Sheet
     from teachbenders.formats.files import refuse_overwriting, write_atomically
@@ -48,7 +49,7 @@ def check(
         return problem.name, opened
 
     def exercise_for(path: Path, sheet: Sheet) -> tuple[str, Exercise]:
-        return exercise(grades.problem_for(place, path, sheet) if place.is_dir() else place)
+        return exercise(grade_book.problem_for(place, path, sheet) if place.is_dir() else place)
 
     place = locate(name)
     many = os.path.isdir(answers)
@@ -56,16 +57,16 @@ def check(
         exercise(place)  # a fault in the problem is no student's fault
     if many and gradescope:
         raise InputError("--gradescope takes one answer sheet, not a folder.")
-    paths = grades.sheets_in(answers) if many else [answers]
-    results = [grades.grade(path, exercise_for) for path in paths]
+    paths = grade_book.sheets_in(answers) if many else [answers]
+    results = [grade_book.grade(path, exercise_for) for path in paths]
     results = [result.withheld() if withhold else result for result in results]
     inputs = [*paths, *inputs_of(name, given), *(place / one.problem for one in results)]
     for path in filter(None, [out, gradescope]):
         refuse_overwriting(path, inputs)
     if out:
-        write_atomically(out, grades.grade_sheet(results))
+        write_atomically(out, grade_book.grades_csv(results))
     if gradescope:
-        write_atomically(gradescope, grades.gradescope(results[0]))
+        write_atomically(gradescope, feedback.gradescope(results[0]))
     if not many and results[0].error:
         raise InputError(results[0].error)
-    show(grades.summary(results) if many else grades.report(results[0]))
+    show(grade_book.summary(results) if many else feedback.report(results[0]))

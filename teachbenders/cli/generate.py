@@ -25,7 +25,7 @@ def generate(
     ] = None,
 ) -> None:
     """Make a random problem; for ufl or cfl with no sizes, one that can be done by hand."""
-    from teachbenders.course.homework.generating import generate_files
+    from teachbenders.course.classroom.generating import generate_files
 
     sizes = {name: value for name, value in given.items() if value is not None}
     print(generate_files(kind, seed, out, roster, sizes))

@@ -1,1 +1,1 @@
-"""Homework: making it, its answer sheets, and the rules for marking them."""
+"""One student's homework: the exercise, its answer sheet, and the rules for marking it."""

@@ -9,7 +9,7 @@ from teachbenders.core.cut import Evaluation
 from teachbenders.core.option import Option
 from teachbenders.core.options import CUTS, FLOOR, START, TOLERANCE, Options
 from teachbenders.course.homework.by_hand import MOST_ITERATIONS
-from teachbenders.course.homework.sheet import write_sheet
+from teachbenders.course.homework.sheet import VERSION, write_sheet
 from teachbenders.course.judging.judge_loop import best_proposal
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.glyphs import ascii_only
@@ -91,7 +91,9 @@ class Exercise:
         """An objective value as it is written on a sheet, in the user's own sense."""
         return ascii_only(figure(self.algebra.sign * minimised))
 
-    def sheet(self, file: str, student: str = "", blank: bool = True) -> str:
+    def sheet(
+        self, file: str, student: str = "", blank: bool = True, version: int = VERSION
+    ) -> str:
         """The text of an answer sheet for the problem in `file`: blank, or else the key."""
         algebra = self.algebra
         about = {"student": student, "problem": file}

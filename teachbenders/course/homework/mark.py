@@ -22,6 +22,7 @@ class Mark:
     answer: str = ""  # what may be withheld
     line: int = 0
     worth: float = FINAL_MARK
+    slip: str = ""  # the kind of mistake, in the same words on every sheet; empty if there is none
 
     @property
     def score(self) -> float:

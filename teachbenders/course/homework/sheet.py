@@ -25,6 +25,18 @@ class Entry:
     line: int = 0
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """A line that cannot be read with certainty, and may cost marks."""
+
+    line: int
+    text: str  # what stands there
+    advice: str  # what is in doubt, and how to retype it
+
+    def __str__(self) -> str:
+        return f"Line {self.line}, '{self.text}': {self.advice}"
+
+
 @dataclass
 class Sheet:
     """The entries of an answer sheet, by their labels. Blank ones are left out."""

@@ -19,7 +19,6 @@ minimisation. A plan is a point that the master allows. The rules, in the order 
 Validity and tightness allow for as much as rounding the cut's numbers could change its height.
 """
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
@@ -28,7 +27,7 @@ import numpy as np
 from teachbenders.core.cut import Cut
 from teachbenders.core.family import CutFamily
 from teachbenders.course.judging.counterexample import fractional_refutation, refutation
-from teachbenders.course.judging.judge_loop import own_cost_name
+from teachbenders.course.judging.cut_slips import cut_slips
 from teachbenders.course.judging.read_cut import Reading, readings
 from teachbenders.course.judging.verdict import Verdict, leeway
 from teachbenders.explain.algebra import Algebra
@@ -39,10 +38,6 @@ from teachbenders.model.arrays import Vector
 from teachbenders.model.errors import SolverError
 from teachbenders.model.tolerances import TYPED_CUT_VIOLATION
 from teachbenders.solvers.clock import OutOfTime
-from teachbenders.solvers.duality import binding_side
-
-# A slip in a single term is looked for in only this many of a cut's terms.
-_MOST_TERMS_TRIED = 200
 
 
 def judge_cut(
@@ -105,7 +100,9 @@ def _judge_numbers(
     # Rule 3: valid. Each number's leeway counts at the size of its column, taken as at least 1.
     sizes = np.append(np.maximum(np.abs(trial), 1), 1)
     allowed = float(np.maximum(leeway(_numbers(cut)), leeway(_numbers(true))) @ sizes)
-    slips = (comment for comment, slipped in _slips(algebra, true, trial) if _alike(cut, slipped))
+    slips = (
+        comment for comment, slipped in cut_slips(algebra, true, trial) if _alike(cut, slipped)
+    )
     slip = next(slips, "")
     try:
         counterexample = refutation(algebra.family, cut, allowed)
@@ -191,53 +188,3 @@ def _normalised(cut: Cut) -> Cut:
 def _alike(typed: Cut, other: Cut) -> bool:
     """Whether each number of the typed cut is the other's, but for rounding."""
     return bool((np.abs(_numbers(typed) - _numbers(other)) <= leeway(_numbers(other))).all())
-
-
-def _slips(algebra: Algebra, true: Cut, trial: Vector) -> Iterator[tuple[str, Cut]]:
-    """The comment on each usual slip, and the cut that it would give."""
-    family = algebra.family
-    slope = true.slope
-    constant = true.constant
-
-    flipped = "A sign is flipped: a master column changes sign as it moves to the right-hand side."
-    yield flipped, replace(true, slope=-slope)
-    # The same slip in the form  Q ≥ Q(x̄) + slope·(x − x̄),  which is still tight.
-    yield flipped, replace(true, slope=-slope, constant=constant + 2 * float(slope @ trial))
-    yield "The sign is flipped on every term.", replace(true, slope=-slope, constant=-constant)
-    yield "The sign is flipped on the constant.", replace(true, constant=-constant)
-
-    if isinstance(family, GeneralCuts):
-        columns = true.reduced_costs.where
-        reduced_costs = true.reduced_costs.values
-        model = family.model
-        bounds = binding_side(reduced_costs, model.lower[columns], model.upper[columns])
-        missing = "A bound term is missing: a column at a nonzero bound adds to the constant."
-        yield missing, replace(true, constant=constant - float(reduced_costs @ bounds))
-        yield from _forgotten_duals(family, true)
-
-    with_own_cost = f"The {own_cost_name(algebra)} stays in the master's objective, not in a cut."
-    yield with_own_cost, replace(true, slope=slope + family.master.program.cost)
-    yield with_own_cost, replace(true, constant=constant + family.master_cost(trial))
-    twice = "The constant is not the subproblem's value: that counts the trial point twice."
-    yield twice, replace(true, constant=true.at(trial))
-
-    for j in np.flatnonzero(slope)[:_MOST_TERMS_TRIED]:
-        name = algebra.names[j]
-        term = np.where(np.arange(len(slope)) == j, slope, 0.0)
-        yield f"The sign is flipped on {name}.", replace(true, slope=slope - 2 * term)
-        yield f"The term in {name} is missing.", replace(true, slope=slope - term)
-
-
-def _forgotten_duals(family: GeneralCuts, true: Cut) -> Iterator[tuple[str, Cut]]:
-    """For each row, the cut in which its right-hand side is not multiplied by its dual."""
-    model = family.model
-    rows = true.duals.where[:_MOST_TERMS_TRIED]
-    duals = true.duals.values[:_MOST_TERMS_TRIED]
-    sides = binding_side(duals, model.row_lower[rows], model.row_upper[rows])
-    linking = model.matrix[rows][:, family.split.columns].toarray()
-    for i, dual, side, entries in zip(rows, duals, sides, linking, strict=True):
-        lost = dual - np.sign(dual)
-        slipped = replace(
-            true, constant=true.constant - lost * side, slope=true.slope + lost * entries
-        )
-        yield f"The right side of {model.rows[i]} is not multiplied by its dual.", slipped

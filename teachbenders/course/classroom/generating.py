@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, cast
 
+from teachbenders.course.assignments.assignment import Assignment, in_form
+from teachbenders.course.classroom.handing_out import write_class
 from teachbenders.course.homework.by_hand import KINDS, homework
-from teachbenders.course.homework.roster import in_form, write_class
-from teachbenders.formats.text import read_source
 from teachbenders.kinds.facility.model import FacilityKind
 from teachbenders.model.errors import InputError
 from teachbenders.runs.registry import kinds
@@ -39,12 +39,8 @@ def generate_files(
         raise InputError("--roster makes homework: give ufl or cfl, and no sizes.")
     if roster:
         folder = out.with_suffix("") if suffix else out
-        source = read_source(roster)
-        students = write_class(cast(FacilityKind, kind), seed, source, folder, suffix or ".mps")
-        return "".join(f"! {text}\n" for text in source.warnings) + (
-            f"Wrote {students} problems and blank sheets to {folder / 'students'}, "
-            f"and their keys to {folder / 'keys'}."
-        )
+        assignment = Assignment(cast(FacilityKind, kind), suffix or ".mps")
+        return write_class(assignment, seed, roster, folder)
     if is_homework:
         problem = in_form(homework(cast(FacilityKind, kind), seed), suffix or ".json")
         write_problem(problem, out, otherwise=".json")
