@@ -87,21 +87,24 @@ class Source:
 
 def read_source(path: Path) -> Source:
     """A file's text, decompressed and decoded. Raises an InputError if it is empty or not text."""
-    data = read_bytes(path)
+    return source_of(read_bytes(path), str(path))
+
+
+def source_of(data: bytes, file: str, encoding: str | None = None) -> Source:
+    """The text in these bytes. `encoding` is the user's word for them, in place of a guess."""
     for magic, kind in _NOT_TEXT.items():
         if data.startswith(magic):
             raise InputError(
-                f"this is {kind}, not text. Save or export its contents as plain text.",
-                file=str(path),
+                f"this is {kind}, not text. Save or export its contents as plain text.", file=file
             )
-    text, warnings = _decode(data, str(path))
+    text, warnings = _decode(data, file, encoding)
     if "\0" in text:
-        raise InputError("this is a binary file, not text.", file=str(path))
+        raise InputError("this is a binary file, not text.", file=file)
     if not text.strip():
-        raise InputError("the file is empty.", file=str(path))
+        raise InputError("the file is empty.", file=file)
     if "\r" in text:
         text = re.sub("\r+\n|\r", "\n", text)
-    return Source(str(path), text, warnings)
+    return Source(file, text, warnings)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -150,9 +153,11 @@ def evident_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode(data: bytes, file: str) -> tuple[str, tuple[str, ...]]:
+def _decode(data: bytes, file: str, named: str | None) -> tuple[str, tuple[str, ...]]:
     """The text, and a warning if its encoding had to be guessed."""
     encoding = evident_encoding(data)
+    if named and not encoding:
+        return _decode_as(data, file, named), ()
     try:
         return data.decode(encoding or "utf-8"), ()
     except UnicodeDecodeError:
@@ -161,3 +166,15 @@ def _decode(data: bytes, file: str) -> tuple[str, tuple[str, ...]]:
             raise InputError(cause, file=file) from None
     note = "The file is not UTF-8, so it was read as Windows-1252. Check the accents in names."
     return data.decode("cp1252", errors="replace"), (note,)
+
+
+def _decode_as(data: bytes, file: str, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except LookupError:
+        raise InputError(
+            f"no encoding is called {encoding}. Some are utf-8, cp1250, cp1252, mac-roman, gbk "
+            "and shift-jis."
+        ) from None
+    except ValueError:
+        raise InputError(f"this is not valid {encoding}. Name another.", file=file) from None

@@ -8,7 +8,7 @@ from pathlib import Path
 from teachbenders.course.assignments.assignment import Assignment
 from teachbenders.course.classroom.roster import file_stem, read_roster
 from teachbenders.formats.files import write_atomically
-from teachbenders.formats.text import read_source
+from teachbenders.formats.text import read_bytes, source_of
 from teachbenders.model.errors import InputError
 
 
@@ -33,12 +33,14 @@ def _files(assignment: Assignment, seed: int, names: list[str]) -> Iterator[tupl
         yield from assignment.files(student_seed, stem, name).items()
 
 
-def write_class(assignment: Assignment, seed: int, roster: Path, folder: Path) -> str:
+def write_class(
+    assignment: Assignment, seed: int, roster: Path, folder: Path, encoding: str | None = None
+) -> str:
     """Write every student's files, and return what to tell the user.
 
     A sheet that may have been filled in is never replaced.
     """
-    source = read_source(roster)
+    source = source_of(read_bytes(roster), str(roster), encoding)
     names = read_roster(source)
     files = {folder / name: text for name, text in _files(assignment, seed, names)}
     try:
