@@ -49,9 +49,12 @@ class Section:
 
 @dataclass(frozen=True)
 class Handout:
+    """A document for any of the writers: html.py, latex.py and markdown.py."""
+
     title: str
     sections: list[Section]
     floor_warning: str = ""  # for whoever asked for it: why their floor was dropped, if it was
+    stepped: bool = False  # whether a browser shows one section at a time, and not the whole page
 
 
 def handout(job: Job, blank: bool) -> Handout:
@@ -63,7 +66,8 @@ def handout(job: Job, blank: bool) -> Handout:
     opening = Section("The problem", job.problem.description, _statement(narrator, Step(run.state)))
     if not blank:
         sections = [opening, *_worked_steps(narrator, steps)]
-        return Handout(f"Worked solution: {narrator.heading()}", sections, run.floor_warning)
+        title = f"Worked solution: {narrator.heading()}"
+        return Handout(title, sections, run.floor_warning, stepped=True)
     opening = replace(opening, text="", blanks=("Name",))
     body = _loop_worksheet if isinstance(run.state, ClassicState) else _question_worksheet
     sections = [opening, *body(narrator, steps)]

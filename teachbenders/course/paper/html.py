@@ -1,4 +1,4 @@
-"""A handout as one HTML page that needs nothing else. Keys step through it; it prints whole."""
+"""A handout as one HTML page that needs nothing else. Keys step through a worked solution."""
 
 from collections.abc import Iterator
 from html import escape
@@ -23,22 +23,31 @@ def _part(part: Part) -> str:
 
 
 def _section(section: Section, number: int) -> Iterator[str]:
-    from teachbenders.course.paper.plots import svg
-
     yield f"<section><h2>{escape(section.title)}</h2>{_part(Line(section.text))}"
     for k, pane in enumerate(section.panes):
         yield f"<figure><figcaption>{escape(pane.title)}</figcaption>"
         yield from map(_part, pane.parts)
-        yield svg(pane.chart, f"{number}-{k}") if pane.chart else ""
+        if pane.chart:
+            from teachbenders.course.paper.plots import svg
+
+            yield svg(pane.chart, f"{number}-{k}")
         yield "</figure>"
     yield from (f'<p class="blank">{escape(label)}</p>' for label in section.blanks)
     yield "</section>"
 
 
+def _template(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
 def html(handout: Handout) -> str:
     """The template page.html, with the title and the body put in at its two @@ marks."""
-    page = files(__package__).joinpath("page.html").read_text(encoding="utf-8")
-    before, between, after = page.split("@@")
+    before, between, after = _template("page.html").split("@@")
     title = escape(handout.title)
-    body = (line for k, section in enumerate(handout.sections) for line in _section(section, k))
-    return "\n".join([f"{before}{title}{between}<h1>{title}</h1>", *body, after])
+    lines = [f"{before}{title}{between}"]
+    if handout.stepped:
+        lines.append(_template("stepping.html"))
+    lines.append(f"<h1>{title}</h1>")
+    for number, section in enumerate(handout.sections):
+        lines += _section(section, number)
+    return "\n".join([*lines, after])

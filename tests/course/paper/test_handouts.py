@@ -42,6 +42,11 @@ def test_the_page_needs_nothing_else(exported):
     assert "<svg" in page and not re.search(r'(src|href)="(?!#|data:)', page)
 
 
+def test_only_a_worked_solution_is_stepped_through(exported):
+    assert "<script>" in exported("dairy", "html")
+    assert "<script>" not in exported("dairy", "html", "--blank")
+
+
 def test_names_stay_text(exported, write, tmp_path):
     path = write(bundled()["dairy"].read_text().replace("X2", NASTY))
     assert exported(path, "html").count("<script>") == 1 and "\\<script\\>" in exported(path, "md")
