@@ -10,7 +10,7 @@ from teachbenders.model.errors import did_you_mean
 # The version of the format. A sheet of any other is refused.
 VERSION = 1
 # The labels of the lines: in each iteration, at the end, and at the top.
-ITEMS = ("trial", "subproblem", "conservative", "cut", "optimistic")
+ITEMS = ("trial", "subproblem", "conservative", "duals", "cut", "optimistic")
 FINAL = ("optimum", "plan")
 _ABOUT = ("version", "student", "problem")
 # A longer sheet is refused, since marking an iteration takes several solves.
@@ -99,5 +99,5 @@ def write_sheet(
     written = ["# teachbenders answer sheet", *lines(_ABOUT, {**about, "version": str(VERSION)})]
     written += ["", *(f"# {line}".rstrip() for line in guide)]
     for k, values in enumerate(iterations, start=1):
-        written += ["", f"iteration {k}", *lines(ITEMS, values)]
+        written += ["", f"iteration {k}", *lines([k for k in ITEMS if k != "duals"], values)]
     return "\n".join([*written, "", *lines(FINAL, about), ""])
