@@ -1,32 +1,30 @@
-"""Algebra, numbers and points as a student types them. They are parsed, never run as code.
+"""Algebra and numbers as a student types them. They are parsed, never run as code.
 
 A recursive-descent parser reads this grammar, in which ? means optional and … means repeated:
 
-    inequality    sum  relation  sum
+    inequality    sum  relation  sum  (= sum)? …  of a chain of equal sums, the last counts
     sum           product …                     each after the first starts with + or -
     product       factor  (* or /)? factor …    so 3 X1 and 2(X1 + 1) need no *
     factor        signs?  (number, name, or a sum in brackets)
 
-A number may have commas between its thousands, and an exponent. A name may be in either case.
+A number is written as numerals.py says, and may have an exponent. A name may be in either case.
 > and < are read as ≥ and ≤. A product must be linear, except in the dual's objective.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
-from teachbenders.explain.numbers import count
+from teachbenders.course.judging.characters import plain_answer
+from teachbenders.course.judging.numerals import NUMBER, plain_digits
 from teachbenders.formats.numbers import LARGEST
-from teachbenders.formats.text import plain_text
 from teachbenders.model.arrays import Matrix, Vector
 from teachbenders.model.errors import InputError, did_you_mean, some
 
-_NUMBER = re.compile(r"(?:[0-9]{1,3}(?:,[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]*)?|\.[0-9]+")
 _EXPONENT = re.compile(r"[eE][-+]?[0-9]{1,3}")
 _RELATIONS = {">=": 1, "=>": 1, ">": 1, "<=": -1, "=<": -1, "<": -1}
-# Spaces, commas and semicolons, but not inside brackets, as in the name x(1,2).
-_SEPARATOR = r"[\s,;]+(?![^\[(]*[\])])"
+_WORDS_BEFORE_NUMBER = re.compile(r"^((still|stays|remains|now|about|approx\.?)( at)? |~)", re.I)
 
 # The most characters in an answer.
 LONGEST = 20_000
@@ -45,7 +43,8 @@ class _Parser:
     def __init__(self, text: str, names: Mapping[str, int], hint: str = "") -> None:
         if len(text) > LONGEST:
             raise InputError("this is too long to read.")
-        self.text = re.sub("[×·⋅]", "*", plain_text(text)).strip().rstrip(".;")
+        self.text = plain_answer(text).strip().rstrip(".;")
+        names = {plain_answer(name): place for name, place in names.items()}
         self.names = names
         self.hint = hint
         self.at = 0  # how much of the text has been read
@@ -68,8 +67,7 @@ class _Parser:
     def finish(self) -> None:
         """Raise InputError if any text is left over."""
         if rest := self.rest():
-            hint = " Use a point for decimals." if rest.startswith(",") else ""
-            raise InputError(f"cannot read on from '{rest[:20]}'.{hint}")
+            raise InputError(f"cannot read on from '{rest[:20]}'.")
 
     def comparison(self, relations: Mapping[str, int], if_missing: str) -> tuple[Vector, int]:
         """Read all of the text. Returns its left side less its right, and its relation's sign."""
@@ -78,6 +76,8 @@ class _Parser:
         if not relation:
             raise InputError(if_missing)
         right = self.sum()
+        while relations[relation] and self.take("="):
+            right = self.sum()
         self.finish()
         return left - right, relations[relation]
 
@@ -99,7 +99,7 @@ class _Parser:
             rest = self.rest()
             if not operator and (not rest or rest[0] in "+-<>=),"):
                 return value
-            if not operator and _NUMBER.match(rest):
+            if not operator and NUMBER.match(rest):
                 raise InputError(f"a sign is missing before '{rest[:20]}'.")
             factor = self._factor(depth)
             if operator == "/" and factor[:-1].any():
@@ -123,8 +123,8 @@ class _Parser:
                 sign = -sign
         value = np.zeros(self.size)
         rest = self.rest()
-        if number := _NUMBER.match(rest):
-            digits = number[0].replace(",", "")
+        if number := NUMBER.match(rest):
+            digits = plain_digits(number)
             self.at += number.end()
             exponent = _EXPONENT.match(rest, number.end())
             if exponent and not self._name():  # 2e1 is twice the column e1, if there is one
@@ -208,34 +208,14 @@ def typed_bilinear(
 
 def typed_number(text: str) -> float:
     """A number, or a sum such as 500 + 3660 = 4160, of which the last part counts."""
-    text = plain_text(text).rpartition("=")[2].strip()
-    if found := re.fullmatch(r"([-+]?)\s*(inf|infinity|∞)", text, re.I):
+    text = re.split(r"=|->(?=\s*[-0-9])", plain_answer(text))[-1]
+    text = _WORDS_BEFORE_NUMBER.sub("", text.strip())
+    if found := re.fullmatch(r"([-+]?)\s*(inf|infinity|∞)\.?", text, re.I):
         return float(found[1] + "inf")
     parser = _Parser(text, {})
     value = parser.sum()
     parser.finish()
     return float(value[-1])
-
-
-def _numbers(text: str, length: int) -> list[float] | None:
-    """The numbers of '(0, 1)', '[1/5 2]' or '0, 1'. None if the text is no list of numbers.
-
-    Raises InputError if there are not `length` of them.
-    """
-    text = re.sub(r"\s*/\s*", "/", plain_text(text).strip().rstrip("."))
-    if bracketed := re.fullmatch(r"[(\[](.*)[)\]]", text):
-        text = bracketed[1]
-    text = re.sub(r"([-+])\s+", r"\1", text)
-    parts = re.split(r"[\s,;]+", text.strip())
-    if len(parts) != length:  # a comma without a space may set thousands apart
-        spaced = re.split(r"[,;]?\s+|;", text.strip())
-        if len(spaced) == length and all(_NUMBER.fullmatch(part.lstrip("+-")) for part in spaced):
-            parts = spaced
-    if not all(re.fullmatch(r"[-+(]*[0-9.][-+0-9.,eE/()]*", part) for part in parts):
-        return None
-    if len(parts) != length:
-        raise InputError(f"that is {count(len(parts), 'number')}, and it should be {length:,}.")
-    return [typed_number(part) for part in parts]
 
 
 def typed_inequality(text: str, names: Mapping[str, int]) -> Vector:
@@ -252,47 +232,6 @@ def typed_constraint(text: str, names: Mapping[str, int], hint: str) -> tuple[Ve
     """
     relations = _RELATIONS | {"==": 0, "=": 0}
     return _Parser(text, names, hint).comparison(relations, "a constraint needs <=, >= or =.")
-
-
-def typed_point(text: str, names: Sequence[str]) -> dict[str, float]:
-    """The values by name, from 'X1=1, X2=0', the names that are 1, '(1, 0)', or 'none'."""
-    text = re.sub(r"\s*=\s*", "=", plain_text(text[:LONGEST]).strip().rstrip("."))
-    if text.lower() in ("none", "nothing", "all zeros", "0"):
-        return {}
-    spellings = {name.lower(): name for name in names} | {name: name for name in names}
-    if listed := typed_list(text, names, spellings):
-        return listed
-    text = re.sub(r"\s*/\s*", "/", text)
-    point: dict[str, float] = {}
-    for part in re.split(_SEPARATOR, text):
-        if part.lower() in ("", "and", "open") and part not in spellings:
-            continue
-        *named, value = part.split("=") if "=" in part else (part, "1")
-        for name in named:  # X1 = X2 = 0
-            point[spellings.get(name) or spellings.get(name.lower(), name)] = typed_number(value)
-    if not point:
-        raise InputError("give a point like X1=1, or 'none' if every column is 0.")
-    return point
-
-
-def typed_list(text: str, names: Sequence[str], spellings: Mapping[str, str]) -> dict[str, float]:
-    """The values by name, from '(0, 1)', 'x = (0, 1)' or '(X2, X1) = (1, 0)'; empty for other text.
-
-    `spellings` gives the name for each way in which one may be typed.
-    """
-    if all(part in spellings for part in re.split(_SEPARATOR, text)):
-        return {}  # names may be numbers
-    order = list(names)
-    if labelled := re.fullmatch(r"([^=]+?)\s*=\s*([(\[][^=]*[,; ][^=]*[)\]])", text):
-        label, text = labelled.groups()
-        if label.startswith("(") and label.endswith(")"):
-            listed = re.split(_SEPARATOR, label[1:-1].strip())
-            order = [spellings.get(name) or spellings.get(name.lower(), name) for name in listed]
-    try:
-        values = _numbers(text, len(order))
-    except InputError as error:
-        raise InputError(f"{error.cause} The order is {some(order, 8)}.") from None
-    return {} if values is None else dict(zip(order, values, strict=True))
 
 
 def subscripted(letter: str, label: str) -> list[str]:

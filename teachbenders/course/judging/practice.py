@@ -17,9 +17,9 @@ left out. The questions themselves are written in asking/.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 
 from teachbenders.core.step import Finished, Step
 from teachbenders.course.judging.asking import master
@@ -27,6 +27,7 @@ from teachbenders.course.judging.asking.dual import dual_questions
 from teachbenders.course.judging.asking.facility import FacilityTutor
 from teachbenders.course.judging.asking.question import Question
 from teachbenders.course.judging.asking.subproblem import OwnDuals, SubproblemQuestions
+from teachbenders.course.judging.remarks import judged_despite_remark
 from teachbenders.course.judging.verdict import Verdict
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.benders_views import BendersNarrator
@@ -41,6 +42,10 @@ from teachbenders.methods.classic.steps import (
 )
 from teachbenders.methods.tree.steps import IncumbentFound, NodeStep, TreeStarted
 
+# The answers that may have a remark after them, as on an answer sheet: numbers, and the others.
+_NUMBER_TOPICS = ("value", "conservative bound", "optimistic bound")
+_REMARKED_TOPICS = (*_NUMBER_TOPICS, "duals", "ray", "cut", "pick")
+
 
 def questions(
     narrator: Narrator, before: Step, step: Step, own_duals: OwnDuals | None = None
@@ -54,9 +59,12 @@ def questions(
     if not isinstance(narrator, BendersNarrator):
         return []
 
-    def judge_with_lock(judge: Callable[[str], Verdict], text: str) -> Verdict:
+    def judge(question: Question, text: str) -> Verdict:
+        is_number = question.topic in _NUMBER_TOPICS
         with narrator.spare_lock:  # a pane may be solving the same subproblem
-            return judge(text)
+            if question.topic not in _REMARKED_TOPICS:
+                return question.judge(text)
+            return judged_despite_remark(text, question.judge, attrgetter("right"), is_number)[0]
 
     algebra = Algebra(narrator.spare_family, narrator.algebra.sign)
     subproblem = SubproblemQuestions(algebra, {} if own_duals is None else own_duals)
@@ -64,7 +72,7 @@ def questions(
     is_fresh_start = isinstance(before, Started | TreeStarted) and not before.state.iteration
     if is_fresh_start and not isinstance(step, Finished):
         asked = dual_questions(algebra) + asked
-    return [replace(question, judge=partial(judge_with_lock, question.judge)) for question in asked]
+    return [replace(question, judge=partial(judge, question)) for question in asked]
 
 
 def _benders_questions(

@@ -1,25 +1,29 @@
 """Typed duals, or a ray, as a number for each row.
 
 They may be a list in the order of the rows, such as (8/5, 1/5). Or each may be named, and those
-that are left out are 0. The second row, c2, may be called c2, π(c2), pi_c2, π2, and so on.
+that are left out are 0. The second row, c2, may be called c2, π(c2), pi_c2, π2, and so on. A row
+serve(C2) may also be called C2 or u(C2), unless another row has the same in its brackets.
 """
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from teachbenders.course.judging.parse_answer import LONGEST, subscripted, typed_list, typed_number
-from teachbenders.formats.text import plain_text
+from teachbenders.course.judging.characters import plain_answer
+from teachbenders.course.judging.parse_answer import LONGEST, subscripted, typed_number
+from teachbenders.course.judging.parse_point import typed_list
 from teachbenders.model.arrays import Vector
 from teachbenders.model.errors import InputError, did_you_mean, some
 
 _LETTERS = ("π", "pi", "λ", "lambda", "σ", "sigma", "u", "v", "r")  # in books; r is for a ray
+_NUMBERED = re.compile(r"([uvr])[_{(\[]*[0-9]+[})\]]?")  # u1 or v_2: a letter for each sort of row
 
 
 def typed_duals(text: str, rows: Sequence[str]) -> Vector:
     """A number for each of these rows. Raises InputError if the text cannot be read."""
-    text = plain_text(text[:LONGEST]).strip().rstrip(".")
+    text = plain_answer(text[:LONGEST]).strip().rstrip(".")
     if text.lower() in ("0", "none", "all zeros", "all 0"):
         return np.zeros(len(rows))
     spellings = dual_spellings(rows)
@@ -37,13 +41,22 @@ def dual_spellings(rows: Sequence[str]) -> dict[str, str]:
     """The row for each way of naming one. A later entry wins, so a row's own name always does."""
     spellings: dict[str, str] = {}
     numbers = [str(i + 1) for i in range(len(rows))]
-    for labels in (numbers, rows):
+    subscripts = _subscripts(rows)
+    for labels in (numbers, subscripts, rows):
         for row, label in zip(rows, labels, strict=True):
             for letter in _LETTERS:
                 spellings |= {name.lower(): row for name in subscripted(letter, label)}
     if len(rows) == 1:
         spellings |= dict.fromkeys(_LETTERS, rows[0])
+    spellings |= {label.lower(): row for label, row in zip(subscripts, rows, strict=True)}
     return spellings | {row.lower(): row for row in rows} | {row: row for row in rows}
+
+
+def _subscripts(rows: Sequence[str]) -> list[str]:
+    """What each row has in brackets, if no other has the same; or else its whole name."""
+    inside = [re.sub(r"^\w+[(\[](.*[^\W\d].*)[)\]]$", r"\1", row) for row in rows]
+    counts = Counter(inside)
+    return [label if counts[label] == 1 else row for label, row in zip(inside, rows, strict=True)]
 
 
 def _named_values(text: str, rows: Sequence[str], spellings: Mapping[str, str]) -> dict[str, float]:
@@ -57,6 +70,9 @@ def _named_values(text: str, rows: Sequence[str], spellings: Mapping[str, str]) 
             raise _unknown(stray[1], rows)
     if before.strip() or not names:
         raise InputError(f"give a number for each, in order, or name them, like {rows[0]}=1.")
+    numbered = [_NUMBERED.fullmatch(name) for name in names if name not in rows]
+    if len({found[1] for found in numbered if found}) > 1:  # v1 may then be any row but the first
+        raise InputError(f"with two letters, name each row, like {rows[0]}=1.")
 
     values: dict[str, float] = {}
     waiting: list[str] = []  # the rows of a chain such as  c1 = c2 = 0

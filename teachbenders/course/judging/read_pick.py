@@ -1,13 +1,14 @@
 """A typed point of the master, which may give Q's value too: 'y=28/11, Q=0', or '(28/11, 0)'.
 
-Q may have any of its names in read_cut.py. So z is either Q or the whole objective.
+Q may have any of its names in estimate_names.py. So z is either Q or the whole objective.
 """
 
 from dataclasses import dataclass
 
 from teachbenders.core.named_points import named_point
-from teachbenders.course.judging.parse_answer import typed_point
-from teachbenders.course.judging.read_cut import estimate_names
+from teachbenders.course.judging.column_names import other_spellings
+from teachbenders.course.judging.estimate_names import estimate_names
+from teachbenders.course.judging.parse_point import typed_point
 from teachbenders.explain.algebra import Algebra
 from teachbenders.model.arrays import Vector
 from teachbenders.model.errors import InputError
@@ -24,11 +25,12 @@ class Pick:
 
 def read_pick(text: str, algebra: Algebra) -> Pick:
     """What the text says. Raises InputError if it is no point of this master."""
+    spellings = other_spellings(text, algebra)
     try:
-        values = typed_point(text, algebra.names)
+        values = typed_point(text, algebra.names, spellings)
     except InputError as without_estimates:
         try:  # a list may go on to the estimates
-            values = typed_point(text, [*algebra.names, *algebra.family.estimates])
+            values = typed_point(text, [*algebra.names, *algebra.family.estimates], spellings)
         except InputError:
             raise without_estimates from None
 

@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 from textual.binding import Binding, BindingType
 
-from teachbenders.course.judging.parse_answer import typed_point
+from teachbenders.course.judging.parse_point import typed_point
 from teachbenders.explain.numbers import figure
 from teachbenders.explain.renaming import renamed
 from teachbenders.formats.files import write_atomically

@@ -13,7 +13,7 @@ from scipy.optimize import linprog
 
 from teachbenders.course.judging.judge_cut import judge_cut
 from teachbenders.course.judging.judge_duals import LinearSubproblem, judge_duals
-from teachbenders.course.judging.parse_answer import typed_point
+from teachbenders.course.judging.parse_point import typed_point
 from teachbenders.course.judging.practice import questions
 from teachbenders.course.judging.read_duals import typed_duals
 from teachbenders.explain.algebra import Algebra
