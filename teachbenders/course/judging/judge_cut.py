@@ -15,6 +15,8 @@ minimisation. A plan is a point that the master allows. The rules, in the order 
 5. A cut from duals is valid all over the LP relaxation of the master, and not just at its whole
    points. One that is not is told so, with a fractional point that it cuts off. Practice tests the
    derivation, and refuses it. An answer sheet asks only for a valid and tight cut, and accepts it.
+6. A cut with a larger coefficient than any extreme point of the dual gives is right, but is told
+   that it is weak (big_m.py).
 
 Validity and tightness allow for as much as rounding the cut's numbers could change its height.
 """
@@ -26,6 +28,7 @@ import numpy as np
 
 from teachbenders.core.cut import Cut
 from teachbenders.core.family import CutFamily
+from teachbenders.course.judging.big_m import big_m_column
 from teachbenders.course.judging.counterexample import fractional_refutation, refutation
 from teachbenders.course.judging.cut_slips import cut_slips
 from teachbenders.course.judging.read_cut import Reading, readings
@@ -89,7 +92,7 @@ def _judge_kind(reading: Reading, algebra: Algebra, true: Cut) -> Verdict | None
 def _judge_numbers(
     cut: Cut, algebra: Algebra, true: Cut, trial: Vector, from_duals: bool
 ) -> Verdict:
-    """Rules 2 to 5, for a cut of the right kind."""
+    """Rules 2 to 6, for a cut of the right kind."""
     # Rule 2: the subproblem's own cut.
     if is_same_cut(cut, true):
         return Verdict(True)
@@ -130,7 +133,16 @@ def _judge_numbers(
             f"{slip} It holds at the whole points, but {source} it: it cuts off "
             f"{algebra.point(point)}."
         )
-        return Verdict(not from_duals, comment.strip(), _evidence(algebra, cut, point, true_q))
+        evidence = _evidence(algebra, cut, point, true_q)
+        return Verdict(not from_duals, comment.strip(), evidence, underived=True)
+
+    # Rule 6: no big-M.
+    if (j := big_m_column(algebra.family, cut)) is not None:
+        comment = (
+            "It is valid and tight, but no basic duals give it: the coefficient of "
+            f"{algebra.names[j]} is a big-M, larger than at any extreme point of the dual."
+        )
+        return Verdict(True, comment, underived=True)
 
     if cut.estimate is None:
         return Verdict(True, "It is valid, and it cuts off the trial point.")

@@ -35,6 +35,7 @@ class Verdict:
     right: bool
     comment: str = ""  # names the likely slip; never gives the answer away
     evidence: str = ""  # figures that show why; these may give it away
+    underived: bool = False  # whether it is a valid cut that no extreme point or ray gives
 
 
 def leeway(values: Vector | float) -> Vector:
