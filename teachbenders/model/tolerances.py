@@ -542,6 +542,9 @@ TYPED_POINT_VIOLATION = 1e-6
 # Two solutions of a homework problem are the same if no column differs by more than this. Its data
 # are small whole numbers, so different extreme points are much further apart.
 HOMEWORK_SAME_SOLUTION = 0.01
+# Two readings of an answer sheet score the same if they differ by no more than this share, which
+# is only the rounding in adding up their marks.
+SAME_SCORE = 1e-9
 
 # The figures that a lesson quotes
 

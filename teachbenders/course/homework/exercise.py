@@ -3,13 +3,18 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from teachbenders.core.cut import Evaluation
 from teachbenders.core.option import Option
 from teachbenders.core.options import CUTS, FLOOR, START, TOLERANCE, Options
 from teachbenders.course.homework.by_hand import MOST_ITERATIONS
-from teachbenders.course.homework.sheet import VERSION, write_sheet
+from teachbenders.course.homework.cuts import written_cuts
+from teachbenders.course.homework.duals import duals_question
+from teachbenders.course.homework.sheet import FINAL, ITEMS, VERSION, write_sheet
 from teachbenders.course.judging.judge_loop import best_proposal
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.glyphs import ascii_only
@@ -28,22 +33,24 @@ _LONGEST_KEY = 60
 
 
 class Exercise:
-    """A problem, solved by the plain classic loop with a single estimate Q.
+    """A problem, solved by the plain classic loop with a single estimate Q, unless `cuts` is "fat".
 
     `start` and `end` are the loop's first and last states. `key` has each iteration's right answers
     and the state after it. Raises InputError if the loop does not reach an optimum soon enough.
     """
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, cuts: str = "slim") -> None:
         kept: list[Option[Any]] = [PROBLEM, MASTER, START, FLOOR, TOLERANCE]
         by_hand = {option: job.options[option] for option in kept}
-        by_hand |= {CUTS: "slim", SUBPROBLEM: "simplex"}
+        by_hand |= {CUTS: cuts, SUBPROBLEM: "simplex"}
         run = Run(Job(job.problem, Options().changed(by_hand)))
         if not isinstance(run.state, ClassicState):
             raise InputError("answer sheets are for the classic loop, which cannot solve this.")
+        self._job = job
         self.problem = job.problem
         self.options = run.options
         self.algebra = Algebra(run.family, job.problem.sign)
+        self.duals = duals_question(self.algebra)  # None if they are not asked for
         self.floor_warning = run.floor_warning
         self.start = run.state
         if self.start.trial is None:
@@ -57,12 +64,38 @@ class Exercise:
                 "iterations, and this one does not."
             )
 
+    @cached_property
+    def multi_cut(self) -> "Exercise | None":
+        """The same exercise with an estimate for each block. None if there can be no such thing."""
+        start = dict(zip(self.algebra.names, np.asarray(self.start.trial).tolist(), strict=True))
+        try:
+            other = Exercise(Job(self.problem, self._job.options.changed({START: start})), "fat")
+        except InputError:
+            return None
+        return other if len(other.algebra.estimates) > 1 else None
+
+    @cached_property
+    def examples(self) -> dict[str, str]:
+        """How the answer with each label may be typed. None of them says what is right."""
+        name = self.algebra.names[0] if self.algebra.names else "X"
+        relation = ">=" if self.algebra.sign > 0 else "<="
+        return dict.fromkeys((*ITEMS, *FINAL), "1234.5") | {
+            "trial": f"{name}=1",
+            "duals": self.duals.example if self.duals else "",
+            "cut": f"{self.algebra.family.estimates[0]} {relation} 9 - 2 {name}",
+            "plan": f"{name}=1",
+        }
+
     def evaluate(self, trial: Vector) -> Evaluation:
-        """The subproblem's answer at a trial point, with only its first cut."""
+        """The subproblem's answer at a trial point. Of any feasibility cuts, only the first."""
         evaluation = self.algebra.family.evaluate(trial, Clock())
+        if evaluation.verdict == "feasible":
+            return evaluation
         return replace(evaluation, cuts=evaluation.cuts[:1])
 
-    def continued(self, state: ClassicState) -> Iterator[tuple[dict[str, str], ClassicState]]:
+    def continued(
+        self, state: ClassicState, version: int = VERSION
+    ) -> Iterator[tuple[dict[str, str], ClassicState]]:
         """The right answers for each iteration that is left, and the state after it."""
         algebra = self.algebra
         for _ in range(_LONGEST_KEY):
@@ -78,7 +111,10 @@ class Exercise:
             }
             if not state.proven(self.options):
                 state = state.after_master(best_proposal(algebra, state))
-                answers["cut"] = ascii_only(algebra.cut(evaluation.cuts[0]), names_too=False)
+                if version > 1 and self.duals and (duals := self.duals.answer(evaluation)):
+                    answers["duals"] = duals
+                cuts = written_cuts(evaluation.cuts, algebra)
+                answers["cut"] = ascii_only(cuts, names_too=False)
                 answers["optimistic"] = self.value(state.optimistic)
             yield answers, state
 
@@ -98,7 +134,12 @@ class Exercise:
         algebra = self.algebra
         about = {"student": student, "problem": file}
         relation = ">=" if algebra.sign > 0 else "<="
-        name = algebra.names[0] if algebra.names else "X"  # a column for the examples
+        trial = self.examples["trial"]
+        cut = self.examples["cut"]
+        on_duals = []
+        if self.duals and version > 1:
+            first, *rest = self.duals.guide
+            on_duals = [f"  duals         {first}", *(" " * 16 + line for line in rest)]
         floor = ""
         if math.isfinite(algebra.family.floors[0]):
             floor = f", with Q {relation} {self.value(algebra.family.floors[0])}"
@@ -108,10 +149,11 @@ class Exercise:
             f"Solve {file} by the classic loop. Before any cut, the master is",
             f"  {ascii_only(algebra.objective(40), names_too=False)}{floor}",
             "over its own rows. In each iteration, write after the colons:",
-            f"  trial         the master's point, like {name}=1; columns left out are 0",
+            f"  trial         the master's point, like {trial}; columns left out are 0",
             "  subproblem    its optimal value, or: infeasible",
             "  conservative  the best total so far, or: none",
-            f"  cut           any valid cut that is tight there, like Q {relation} 9 - 2 {name}",
+            *on_duals,
+            f"  cut           any valid cut that is tight there, like {cut}",
             "  optimistic    the master's value with all of your cuts",
             "Stop when the bounds meet. Leave other blocks empty, or add more if you need them.",
             "Last, give the optimum and the master's part of the best plan.",
@@ -125,4 +167,4 @@ class Exercise:
                 "optimum": self.value(self.end.conservative),
                 "plan": self.point(self.end.incumbent),
             }
-        return write_sheet(about, guide, rows)
+        return write_sheet(about, guide, rows, version, asks_duals=bool(self.duals))

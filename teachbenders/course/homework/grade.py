@@ -1,14 +1,23 @@
 """One sheet's grade."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from teachbenders.course.homework.answers import has_value
 from teachbenders.course.homework.exercise import Exercise
 from teachbenders.course.homework.mark import FULL_MARKS, Mark
-from teachbenders.course.homework.marking import mark_sheet
+from teachbenders.course.homework.readings import best_reading
 from teachbenders.course.homework.scheme import Scheme
-from teachbenders.course.homework.sheet import Doubt, Sheet
-from teachbenders.model.errors import SolverError
+from teachbenders.course.homework.sheet import Block, Doubt, Sheet
+from teachbenders.course.judging.read_pick import read_pick
+from teachbenders.course.judging.remarks import judged_despite_remark
+from teachbenders.model.errors import InputError, SolverError
 from teachbenders.solvers.clock import OutOfTime
+
+# A sheet fits a problem if so many of its answers are right there, and so large a share of them.
+# Fewer could be right by chance on some problem of a large class.
+_FEWEST_FITTING = 4
+_FITTING_SHARE = 0.7
 
 
 @dataclass(frozen=True)
@@ -26,7 +35,7 @@ class Grade:
 
     @property
     def held(self) -> bool:
-        """Whether a person must look at the sheet. Its score is then only the least that is due."""
+        """Whether a person must look at the sheet. Its score is then only provisional."""
         return bool(self.doubts)
 
     @property
@@ -40,16 +49,36 @@ class Grade:
 
 def grade_sheet(exercise: Exercise, sheet: Sheet, scheme: Scheme, file: str, problem: str) -> Grade:
     """Mark a sheet, which came from `file`, on the exercise in the file `problem`."""
-    result = Grade(file, sheet.text("student"), problem, notes=sheet.notes, points=scheme.points)
+    notes = list(sheet.notes)
     if sheet.text("problem") not in ("", problem):
-        sheet.notes.append(f"The sheet names {sheet.text('problem')}, and is marked on {problem}.")
+        notes.append(f"The sheet names {sheet.text('problem')}, and is marked on {problem}.")
+    if sheet.text("version") and scheme.version not in (None, sheet.version):
+        notes.append(f"It says version {sheet.version}, and is marked as {scheme.version}, as set.")
+    result = Grade(file, sheet.text("student"), problem, notes=notes, points=scheme.points)
     try:
-        return replace(result, marks=mark_sheet(exercise, sheet))
+        reading = best_reading(exercise, sheet, scheme)
     except (SolverError, OutOfTime):
         return replace(result, error=f"{file}: the master cannot be solved with its cuts.")
+    doubts = sorted(dict.fromkeys(reading.doubts), key=lambda doubt: doubt.line)
+    return replace(result, marks=reading.marks, notes=notes + reading.notes, doubts=doubts)
 
 
 def fits(exercise: Exercise, sheet: Sheet) -> bool:
     """Whether the sheet is, by and large, a solution of this exercise."""
-    marks = [mark for mark in mark_sheet(exercise, sheet) if mark.outcome != "blank"]
-    return 2 * sum(mark.outcome == "right" for mark in marks) > len(marks)
+    if not any(_has_right_value(exercise, block) for block in sheet.iterations[:2]):
+        return False  # which is quick to find
+    marks = grade_sheet(exercise, sheet, Scheme(), "", "").marks
+    answered = [mark for mark in marks if mark.outcome not in ("blank", "repeated", "unread")]
+    right = sum(mark.outcome == "right" for mark in answered)
+    return right >= max(_FEWEST_FITTING, _FITTING_SHARE * len(answered))
+
+
+def _has_right_value(exercise: Exercise, block: Block) -> bool:
+    """Whether an iteration gives the subproblem's true value at its trial point."""
+    algebra = exercise.algebra
+    with suppress(InputError, KeyError):
+        trial = block.entries["trial"].text
+        pick, _ = judged_despite_remark(trial, lambda text: read_pick(text, algebra), bool)
+        value = exercise.evaluate(pick.point).value
+        return has_value(block.entries["subproblem"], algebra.sign, value)
+    return False

@@ -1,14 +1,22 @@
-"""The mark for one answer, and what it is worth. marking.py has the rules."""
+"""The mark for one answer. marking.py says when it is earned, and scoring.py what it is worth."""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-# What a whole sheet is worth.
+# What a whole sheet is worth,
 FULL_MARKS = 100.0
-# What the optimum is worth, and the plan too. The answers in the iterations share the rest.
+# and the optimum, and the plan too, unless the scheme says otherwise.
 FINAL_MARK = 10.0
 
-Outcome: TypeAlias = Literal["right", "carried", "wrong", "blank"]
+Outcome: TypeAlias = Literal[
+    "right",
+    "carried",  # right, given an earlier slip
+    "wrong",
+    "blank",
+    "unread",  # it cannot be read with certainty, so the sheet is held for review
+    "repeated",  # in an iteration that was done before
+    "baseless",  # it follows from the student's own figures, but too few of those are right
+]
 
 
 @dataclass(frozen=True)
@@ -17,17 +25,18 @@ class Mark:
 
     iteration: int  # 0 for the final answers
     item: str  # its label on the sheet, such as "cut"
-    outcome: Outcome  # "carried": right, given an earlier slip
+    outcome: Outcome
     comment: str = ""
     answer: str = ""  # what may be withheld
     line: int = 0
-    worth: float = FINAL_MARK
+    worth: float = 0.0  # the most that it could earn
     slip: str = ""  # the kind of mistake, in the same words on every sheet; empty if there is none
+    score: float = 0.0
+    underived: bool = False  # a right cut that the method would not give; the comment says why
 
     @property
-    def score(self) -> float:
-        """All that it is worth, or nothing."""
-        return self.worth if self.outcome in ("right", "carried") else 0.0
+    def earned(self) -> bool:
+        return self.outcome in ("right", "carried")
 
     @property
     def name(self) -> str:

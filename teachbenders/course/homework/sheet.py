@@ -1,20 +1,34 @@
-"""Answer sheets: plain text, one block for each iteration. docs/homework.md has the format."""
+"""Answer sheets: plain text, one block for each iteration. docs/marking.md has the format.
+
+Reading a sheet only sorts its lines under their labels (labels.py). Nothing is judged, and nothing
+is thrown away: a line that has no place is kept as a stray, in case it was meant as an answer.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from teachbenders.course.homework.labels import (
+    Labelled,
+    heading_rest,
+    labelled_answers,
+    without_markup,
+)
+from teachbenders.course.judging.characters import plain_answer
 from teachbenders.formats.text import Source
-from teachbenders.model.errors import did_you_mean
 
-# The version of the format. A sheet of any other is refused.
-VERSION = 1
+# The version of new sheets. Version 1 is the same, but does not ask for duals.
+VERSION = 2
 # The labels of the lines: in each iteration, at the end, and at the top.
 ITEMS = ("trial", "subproblem", "conservative", "duals", "cut", "optimistic")
 FINAL = ("optimum", "plan")
 _ABOUT = ("version", "student", "problem")
 # A longer sheet is refused, since marking an iteration takes several solves.
 _MOST_ITERATIONS = 200
+# A cut on a line of its own, perhaps after the name of its customer.
+_UNLABELLED_CUT = re.compile(r"(?:[\w ]+:\s*)?((?:[Qθηαφw]|theta|eta|alpha)\S*\s*[<>].*)")
+# So much of a line is quoted.
+_LONGEST_QUOTE = 60
 
 
 @dataclass(frozen=True)
@@ -23,6 +37,8 @@ class Entry:
 
     text: str = ""
     line: int = 0
+    sure: bool = True  # whether its label can mean only this answer
+    rival_line: int = 0  # of another, different answer under the same label
 
 
 @dataclass(frozen=True)
@@ -34,70 +50,174 @@ class Doubt:
     advice: str  # what is in doubt, and how to retype it
 
     def __str__(self) -> str:
-        return f"Line {self.line}, '{self.text}': {self.advice}"
+        quote = self.text if len(self.text) <= _LONGEST_QUOTE else f"{self.text[:_LONGEST_QUOTE]}…"
+        return f"Line {self.line}, '{quote}': {self.advice}"
+
+
+@dataclass
+class Block:
+    """The lines of one iteration."""
+
+    entries: dict[str, Entry] = field(default_factory=dict)  # by label; blank ones are left out
+    strays: list[Entry] = field(default_factory=list)  # lines with figures, but no label
+
+    def add(self, item: str, entry: Entry) -> None:
+        """Cuts and duals may take several lines. Of any other answer, the first sure one counts."""
+        earlier = self.entries.get(item)
+        if earlier is None or (entry.sure and not earlier.sure):
+            self.entries[item] = entry
+        elif entry.text == earlier.text or (earlier.sure and not entry.sure):
+            return
+        elif item in ("cut", "duals"):
+            self.entries[item] = replace(earlier, text=f"{earlier.text}; {entry.text}")
+        else:
+            self.entries[item] = replace(earlier, rival_line=entry.line)
 
 
 @dataclass
 class Sheet:
-    """The entries of an answer sheet, by their labels. Blank ones are left out."""
+    """The entries of an answer sheet, by their labels."""
 
     about: dict[str, Entry] = field(default_factory=dict)  # its first and last lines
-    iterations: list[dict[str, Entry]] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)  # on lines that could not be read
+    iterations: list[Block] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # on how its file was read
 
     def text(self, key: str) -> str:
         """What is written after a label outside the iterations; empty if nothing is."""
         return self.about.get(key, Entry()).text
 
+    @property
+    def version(self) -> int:
+        """The version that it states. If it states none, that is 2 if it gives any duals."""
+        if stated := self.text("version"):
+            return int(stated)
+        return 2 if any("duals" in block.entries for block in self.iterations) else 1
+
 
 def read_sheet(source: Source) -> Sheet:
-    """Split a sheet into entries, without judging them. A stray line gets a note."""
-    sheet = Sheet(notes=list(source.warnings))
-    known = (*ITEMS, *FINAL, *_ABOUT)
-    for at, whole_line in enumerate(source.lines, start=1):
-        line = re.sub(r"(^|\s)#.*", "", whole_line).strip()
-        if not line:
-            continue
-        if re.fullmatch(r"iteration\s*[0-9]*\W*", line, re.I):
-            if len(sheet.iterations) == _MOST_ITERATIONS:
-                raise source.error(f"a sheet has at most {_MOST_ITERATIONS} iterations.", at)
-            sheet.iterations.append({})
-            continue
-        found = re.fullmatch(r"([a-z]+)(?: point| bound| value)?\s*[:=]\s*(.*)", line, re.I)
-        if not found or found[1].lower() not in known:
-            hint = did_you_mean(line.split(":")[0], known, 0.6)
-            sheet.notes.append(f"Line {at} was skipped: it is not like 'cut: …'.{hint}")
-            continue
-        key = found[1].lower()
-        answer = found[2]
-        if key in ITEMS and not sheet.iterations:
-            raise source.error("a line 'iteration 1' is missing above this.", at)
-        block = sheet.iterations[-1] if key in ITEMS else sheet.about
-        if answer and key in block:
-            cause = f"'{key}' is given twice. Keep one, or start a new iteration between them."
-            raise source.error(cause, at)
-        if answer:
-            block[key] = Entry(answer, at)
-    if sheet.text("version") not in ("", str(VERSION)):
-        cause = f"this teachbenders reads answer sheets of version {VERSION}. Upgrade to open it."
+    """Split a sheet into entries, without judging them. Raises InputError if it is no sheet."""
+    reader = _Reader()
+    for number, line in enumerate(source.lines, start=1):
+        reader.take(line, number)
+        if len(reader.blocks) > _MOST_ITERATIONS:
+            raise source.error(f"a sheet has at most {_MOST_ITERATIONS} iterations.", number)
+    sheet = Sheet(reader.outside.entries, reader.blocks, list(source.warnings))
+    if sheet.text("version") not in ("", *map(str, range(1, VERSION + 1))):
+        cause = (
+            f"this teachbenders reads answer sheets up to version {VERSION}. Upgrade to open it."
+        )
         raise source.error(cause, sheet.about["version"].line)
-    if not sheet.iterations:
+    if not reader.has_heading and not any(len(block.entries) > 1 for block in reader.blocks):
         raise source.error("this is not an answer sheet: it has no line 'iteration 1'.")
-    while sheet.iterations and not sheet.iterations[-1]:
-        sheet.iterations.pop()
+    sheet.iterations = [block for block in reader.blocks if block.entries or block.strays]
     return sheet
 
 
+class _Reader:
+    """Sorts the lines of a sheet into blocks, one at a time."""
+
+    def __init__(self) -> None:
+        self.outside = Block()  # what belongs to no iteration
+        self.blocks: list[Block] = []
+        self.has_heading = False
+        self.is_headed = False  # whether the latest block began with a heading
+        self.latest = Labelled("", "", sure=False)  # the label that the next line may continue
+
+    def take(self, whole_line: str, number: int) -> None:
+        """Read the line with this number."""
+        line = plain_answer(whole_line).strip()
+        line = re.sub(r"^(\W*iter\w*\W*)#(?=[0-9])", r"\1", line, flags=re.I)  # 'Iteration #2'
+        line = re.sub(r"(^|\s)#.*", "", line)
+        rest = heading_rest(line)
+        if rest is not None:
+            self._start_iteration()
+            for answer in labelled_answers(rest):
+                self._file(replace(answer, sure=False), number)
+        elif line := without_markup(line):
+            if answers := labelled_answers(line):
+                for answer in answers:
+                    self._file(answer, number)
+            else:
+                self._take_unlabelled(line, whole_line, number)
+
+    def _start_iteration(self) -> None:
+        """At a heading. A trial point that was announced just before it belongs under it."""
+        new = Block()
+        if self.blocks and not self.is_headed and not self._has_work(self.blocks[-1]):
+            announced = self.blocks.pop().entries.get("trial")
+            if announced:
+                new.add("trial", replace(announced, sure=False))
+        self.blocks.append(new)
+        self.has_heading = True
+        self.is_headed = True
+        self.latest = Labelled("", "", sure=False)
+
+    @staticmethod
+    def _has_work(block: Block) -> bool:
+        return any(item in block.entries for item in ("subproblem", "duals", "cut"))
+
+    def _file(self, answer: Labelled, number: int) -> None:
+        """Put an answer in its block. If the labels start again, so does an iteration."""
+        self.latest = answer
+        if not answer.answer:
+            return
+        entry = Entry(answer.answer, number, answer.sure)
+        if answer.item in (*_ABOUT, *FINAL):
+            if answer.sure or answer.item in ("student", *FINAL):
+                self.outside.add(answer.item, entry)
+            return
+        if not self.blocks or self._starts_again(answer):
+            self.blocks.append(Block())
+            self.is_headed = False
+        self.blocks[-1].add(answer.item, entry)
+
+    def _starts_again(self, answer: Labelled) -> bool:
+        """Whether the answer has the label that opened the latest block, which is well on."""
+        block = self.blocks[-1]
+        if not self._has_work(block) or len(block.entries) < 3:
+            return False
+        item, first = next(iter(block.entries.items()))
+        return answer.item == item and item != "cut" and (answer.sure or not first.sure)
+
+    def _take_unlabelled(self, line: str, whole_line: str, number: int) -> None:
+        """A line that goes on from the one above, a cut that speaks for itself, or a stray."""
+        latest = self.latest
+        cut = _UNLABELLED_CUT.fullmatch(line)
+        entries = self.blocks[-1].entries if self.blocks else {}
+        if cut and self.blocks:
+            self._file(Labelled("cut", cut[1], latest.item == "cut" and latest.sure), number)
+        elif latest.item and not latest.answer and re.search("[0-9]|infeasible", line):
+            self._file(Labelled(latest.item, line, sure=False), number)
+        elif latest.item == "cut" and re.fullmatch(r"[-+][^<>:]*", whole_line.strip()):
+            earlier = entries.get("cut", Entry(line=number))
+            entries["cut"] = replace(earlier, text=f"{earlier.text} {whole_line.strip()}")
+        else:
+            self.latest = Labelled("", "", sure=False)
+            has_figures = re.search("[0-9]", line) and not _is_bare_heading(line)
+            if has_figures and self.blocks:
+                self.blocks[-1].strays.append(Entry(line, number))
+
+
+def _is_bare_heading(line: str) -> bool:
+    """Whether a line is like 'Step 2' or '2)', which no answer could be."""
+    return bool(re.fullmatch(r"\W*([^\W\d]+ [0-9]{1,2}|[0-9]{1,2}[.)])\W*", line))
+
+
 def write_sheet(
-    about: Mapping[str, str], guide: Sequence[str], iterations: Sequence[Mapping[str, str]]
+    about: Mapping[str, str],
+    guide: Sequence[str],
+    iterations: Sequence[Mapping[str, str]],
+    version: int = VERSION,
+    asks_duals: bool = True,
 ) -> str:
     """The text of a sheet, with `guide` as comments. A label without a value is left blank."""
 
     def lines(keys: Sequence[str], values: Mapping[str, str]) -> list[str]:
         return [" ".join(f"{key}: {values.get(key, '')}".split()) for key in keys]
 
-    written = ["# teachbenders answer sheet", *lines(_ABOUT, {**about, "version": str(VERSION)})]
+    items = [item for item in ITEMS if item != "duals" or (asks_duals and version > 1)]
+    written = ["# teachbenders answer sheet", *lines(_ABOUT, {**about, "version": str(version)})]
     written += ["", *(f"# {line}".rstrip() for line in guide)]
     for k, values in enumerate(iterations, start=1):
-        written += ["", f"iteration {k}", *lines([k for k in ITEMS if k != "duals"], values)]
+        written += ["", f"iteration {k}", *lines(items, values)]
     return "\n".join([*written, "", *lines(FINAL, about), ""])

@@ -37,9 +37,9 @@ def estimate_names(text: str, algebra: Algebra) -> dict[str, int | None]:
             labels[k].append(re.sub(r"^\((.*)\)$", r"\1", name.removeprefix("Q")))
         names |= dict.fromkeys(_in_text({TOTAL: 0}, text, algebra))
         return names | _in_text(_subscripted_names(labels), text, algebra)
-    prime = estimates[0].removeprefix("Q")
-    arguments = ("", prime, "(x)", "(y)", f"({','.join(algebra.names)})")
-    arguments += (f"({', '.join(algebra.names)})", f"({''.join(algebra.names[:1])[:1]})")
+    columns = algebra.names
+    in_brackets = ("x", "y", "".join(columns)[:1], ",".join(columns), ", ".join(columns))
+    arguments = ["", estimates[0].removeprefix("Q"), *(f"({inside})" for inside in in_brackets)]
     others = [TOTAL, *(letter + argument for letter in LETTERS for argument in arguments)]
     return names | _in_text(dict.fromkeys(others, 0), text, algebra)
 

@@ -19,7 +19,6 @@ left out. The questions themselves are written in asking/.
 import math
 from dataclasses import replace
 from functools import partial
-from operator import attrgetter
 
 from teachbenders.core.step import Finished, Step
 from teachbenders.course.judging.asking import master
@@ -64,7 +63,7 @@ def questions(
         with narrator.spare_lock:  # a pane may be solving the same subproblem
             if question.topic not in _REMARKED_TOPICS:
                 return question.judge(text)
-            return judged_despite_remark(text, question.judge, attrgetter("right"), is_number)[0]
+            return judged_despite_remark(text, question.judge, lambda one: one.right, is_number)[0]
 
     algebra = Algebra(narrator.spare_family, narrator.algebra.sign)
     subproblem = SubproblemQuestions(algebra, {} if own_duals is None else own_duals)

@@ -41,7 +41,7 @@ class Reading:
 
 def readings(text: str, algebra: Algebra) -> list[Reading]:
     """What the text can mean: one cut, or two if it uses z. Raises InputError if it is no cut."""
-    if is_by_block(text, algebra):
+    if block_names(text, algebra):
         return [_summed(_inequalities(text), algebra)]
     width = len(algebra.names)
     master = algebra.family.master
@@ -97,9 +97,12 @@ def separate_cuts(text: str, algebra: Algebra) -> list[str]:
     Where the master has a single Q, the blocks' cuts stay together, as one cut. If their sum is
     given too, they are only the working, and are left out.
     """
-    inequalities = _inequalities(text)
-    by_block = [part for part in inequalities if is_by_block(part, algebra)]
-    return [part for part in inequalities if part not in by_block] or ["; ".join(by_block)]
+    return [part for part in _inequalities(text) if not block_names(part, algebra)] or [text]
+
+
+def cuts_by_block(text: str, algebra: Algebra) -> str:
+    """Those of the text's cuts that are for single blocks, where the master has a single Q."""
+    return "; ".join(part for part in _inequalities(text) if block_names(part, algebra))
 
 
 def _inequalities(text: str) -> list[str]:
@@ -112,11 +115,6 @@ def _inequalities(text: str) -> list[str]:
         else:
             parts[-1] += separator + piece
     return parts
-
-
-def is_by_block(text: str, algebra: Algebra) -> bool:
-    """Whether the text names the estimate of a customer or a block, which this master has not."""
-    return bool(block_names(text, algebra))
 
 
 def _summed(inequalities: list[str], algebra: Algebra) -> Reading:

@@ -9,6 +9,7 @@ from pytest import approx
 
 import teachbenders
 from teachbenders.course.homework.by_hand import by_hand, homework
+from teachbenders.course.homework.sheet import ITEMS
 from tests.helpers import SAMPLES, whole_solve
 
 DAIRY = (SAMPLES / "dairy.v1.sheet.txt").read_text()
@@ -61,7 +62,7 @@ def test_a_class_of_three_from_roster_to_grades(cli, write, tmp_path):
         ada, bo, cy, photo = csv.DictReader(lines)
     assert code == 0 and "Ada Right" in out
     assert float(ada["score"]) == float(bo["score"]) == 100
-    items = len(re.findall(r"^(trial|subproblem|conservative|cut|optimistic): ", key, re.M)) - 1
+    items = len(re.findall(rf"^({'|'.join(ITEMS)}): ", key, re.M)) - 1
     assert float(cy["score"]) == approx(100 - 80 / items, abs=0.01)
     assert "sign is flipped" in cy["notes"] and cy["student"] == "'=Cy Slip"
     assert photo["score"] == "" and "PDF" in photo["notes"]

@@ -1,0 +1,115 @@
+"""The line 'cut:' of a sheet, which may hold several cuts. It has one mark.
+
+It is right if each new cut on it is right (course/judging/judge_cut.py), and none is missing. A cut
+or a floor that the master already has may be listed again. With an estimate for each block, a block
+needs no cut if its estimate is already exact at the trial point.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from teachbenders.core.cut import Cut, Evaluation
+from teachbenders.course.judging.judge_cut import is_same_cut, judged_reading
+from teachbenders.course.judging.read_cut import readings, separate_cuts
+from teachbenders.course.judging.remarks import judged_despite_remark
+from teachbenders.course.judging.verdict import Verdict, same
+from teachbenders.explain.algebra import Algebra
+from teachbenders.methods.classic.steps import ClassicState
+from teachbenders.model.errors import InputError
+
+# No more cuts than this are read from one iteration, since each takes several solves.
+_MOST_CUTS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class TypedCuts:
+    """The new cuts of one iteration."""
+
+    cuts: tuple[Cut, ...]
+    faulty: tuple[Cut, ...]  # those of them that are wrong
+    verdict: Verdict
+
+
+def judge_cuts(
+    text: str, algebra: Algebra, evaluation: Evaluation, written: ClassicState
+) -> TypedCuts:
+    """`written` has the student's earlier cuts. Raises InputError if a cut cannot be read."""
+    trial = evaluation.trial
+    true_cuts = {cut.estimate: cut for cut in reversed(evaluation.cuts)}
+    known = [*written.cuts, *_floors_as_cuts(algebra)]
+
+    def judged(one_cut: str) -> tuple[Cut, Verdict]:
+        estimate = readings(one_cut, algebra)[0].cut.estimate
+        return judged_reading(one_cut, algebra, true_cuts.get(estimate, evaluation.cuts[0]), trial)
+
+    texts = separate_cuts(text, algebra)
+    if len(texts) > _MOST_CUTS:
+        raise InputError(f"an iteration has at most {_MOST_CUTS} cuts.")
+    everything = [judged_despite_remark(one, judged, lambda it: it[1].right)[0] for one in texts]
+    new = [
+        (cut, verdict)
+        for cut, verdict in everything
+        if verdict.right or not any(is_same_cut(cut, old) for old in known)
+    ]
+    new = new or everything
+    cuts = tuple(cut for cut, _ in new)
+    faulty = tuple(cut for cut, verdict in new if not verdict.right)
+
+    # The verdict that says the most stands for all.
+    verdicts = [verdict for _, verdict in new]
+    verdict = min(verdicts, key=lambda one: (one.right, not one.underived))
+    k = _block_without_cut(algebra, evaluation, written, cuts)
+    if verdict.right and k is not None:
+        verdict = Verdict(False, f"{algebra.estimates[k]} needs a cut here too.")
+    return TypedCuts(cuts, faulty, verdict)
+
+
+def _block_without_cut(
+    algebra: Algebra, evaluation: Evaluation, written: ClassicState, cuts: Sequence[Cut]
+) -> int | None:
+    """An estimate that is too low at the trial point, and that none of these cuts bounds."""
+    estimates = written.estimates_at(algebra.family, evaluation.trial)
+    bounded = {cut.estimate for cut in cuts}
+    for true_cut in evaluation.cuts:
+        k = true_cut.estimate
+        if k is not None and k not in bounded:
+            true_value = true_cut.at(evaluation.trial)
+            if estimates[k] < true_value and not same(estimates[k], true_value):
+                return k
+    return None
+
+
+def _floors_as_cuts(algebra: Algebra) -> list[Cut]:
+    flat = np.zeros(len(algebra.names))
+    return [Cut(k, floor, flat) for k, floor in enumerate(algebra.family.floors.tolist())]
+
+
+def follows_from(typed: TypedCuts, own_cut: Cut) -> bool:
+    """Whether the cuts, added up, are the one that the student's own duals give."""
+    if len(typed.cuts) == 1:
+        return is_same_cut(typed.cuts[0], own_cut)
+    constant = sum(cut.constant for cut in typed.cuts)
+    slope = np.sum([cut.slope for cut in typed.cuts], axis=0)
+    return is_same_cut(Cut(0, constant, slope), own_cut)
+
+
+def is_off_by(
+    typed: TypedCuts, error: float, algebra: Algebra, evaluation: Evaluation, written: ClassicState
+) -> bool:
+    """Whether the cuts would be right, if the one that is wrong were lowered by `error`."""
+    if len(typed.faulty) != 1 or typed.faulty[0].estimate is None or not np.isfinite(error):
+        return False
+    if same(evaluation.value + error, evaluation.value):
+        return False
+    lowered = [
+        replace(cut, constant=cut.constant - error) if cut in typed.faulty else cut
+        for cut in typed.cuts
+    ]
+    return judge_cuts(written_cuts(lowered, algebra), algebra, evaluation, written).verdict.right
+
+
+def written_cuts(cuts: Sequence[Cut], algebra: Algebra) -> str:
+    """The cuts as they may be typed on one line."""
+    return "; ".join(algebra.cut(cut) for cut in cuts)

@@ -1,0 +1,188 @@
+"""The duals, or the ray, that a sheet of version 2 asks for. They are marked by their conditions.
+
+A small linear subproblem has a dual for each row (course/judging/judge_duals.py), and facility
+location that is given as tables has a price for each customer (judge_prices.py). Any other problem
+is not asked. Two habits of textbooks are allowed for:
+
+1. Some books turn every row to ≥, so that no inequality has a negative multiplier.
+2. In location and transport models, each column is in one row that links it to the master, such as
+   x ≤ M y. Once the other rows have their duals u, the best dual of that row is the one nearest to
+   0 that is feasible. For UFL that is the familiar  v_ij = −max(0, u_j − c_ij).  So these duals may
+   be left out, all together.
+"""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from teachbenders.core.cut import Cut, Evaluation, Weights
+from teachbenders.course.judging.asking.facility import FacilityTutor
+from teachbenders.course.judging.judge_duals import LinearSubproblem, judge_duals
+from teachbenders.course.judging.judge_prices import cut_at_prices, judge_prices
+from teachbenders.course.judging.read_duals import typed_duals
+from teachbenders.course.judging.verdict import Verdict
+from teachbenders.explain.algebra import Algebra
+from teachbenders.kinds.facility.cuts.base import FacilityCuts
+from teachbenders.kinds.general.cuts.per_block import GeneralCuts
+from teachbenders.model.arrays import Mask, Vector
+from teachbenders.model.errors import InputError
+
+# Duals are asked of a subproblem with at most this many rows, and columns.
+_MOST_ROWS = 40
+_MOST_COLUMNS = 60
+_OTHER_SIGNS = "Right, with no inequality's multiplier negative, as in some books."
+
+
+@dataclass(frozen=True, eq=False)
+class TypedDuals:
+    """The verdict on a student's duals, and the cut that they give even if they are wrong."""
+
+    verdict: Verdict
+    cut: Cut
+
+
+class DualsQuestion(ABC):
+    """The line 'duals:' of one problem's sheets."""
+
+    example: str  # of how they may be typed
+    guide: list[str]  # what a blank sheet says of it
+
+    @abstractmethod
+    def answer(self, evaluation: Evaluation) -> str:
+        """The solver's duals or ray, as they may be typed. Empty if none are asked for here."""
+
+    @abstractmethod
+    def judge(self, text: str, evaluation: Evaluation) -> TypedDuals:
+        """Raises InputError if the text cannot be read."""
+
+
+def duals_question(algebra: Algebra) -> DualsQuestion | None:
+    """None if the problem's duals cannot be found by hand."""
+    family = algebra.family
+    if isinstance(family, FacilityCuts) and FacilityTutor(family, algebra).solvable:
+        return _Prices(family)
+    if isinstance(family, GeneralCuts) and family.model.is_linear:
+        rows = len(family.model.rows) - len(family.split.rows)
+        columns = len(family.model.columns) - len(family.split.columns)
+        if 0 < rows <= _MOST_ROWS and columns <= _MOST_COLUMNS:
+            return _RowDuals(LinearSubproblem.of(family), len(family.model.rows))
+    return None
+
+
+def _written(names: Sequence[str], values: Vector) -> str:
+    named = zip(names, values.tolist(), strict=True)
+    return ", ".join(f"{name}={value:.10g}" for name, value in named if value) or "all 0"
+
+
+def _solvers(evaluation: Evaluation) -> Weights:
+    return Weights.joined([cut.duals for cut in evaluation.cuts])
+
+
+class _Prices(DualsQuestion):
+    def __init__(self, family: FacilityCuts) -> None:
+        self.family = family
+        self.customers = family.problem.customers
+        self.example = f"{self.customers[0]}=4"
+        self.guide = [f"each customer's price, the dual of its demand row, like {self.example}"]
+
+    def answer(self, evaluation: Evaluation) -> str:
+        if evaluation.verdict != "feasible":
+            return ""
+        return _written(self.customers, _solvers(evaluation).dense(len(self.customers)))
+
+    def judge(self, text: str, evaluation: Evaluation) -> TypedDuals:
+        problem = self.family.problem
+        prices = typed_duals(text, self.customers)
+        trial = evaluation.trial
+        verdict = judge_prices(prices, problem, trial, self.family.shares(trial))
+        return TypedDuals(verdict, cut_at_prices(problem, prices))
+
+
+class _RowDuals(DualsQuestion):
+    def __init__(self, subproblem: LinearSubproblem, model_rows: int) -> None:
+        self.subproblem = subproblem
+        self.model_rows = model_rows
+        self.names = subproblem.row_names
+        self.implied = _implied_rows(subproblem)  # a mask, by habit 2
+        self.needed = [name for name, out in zip(self.names, self.implied, strict=True) if not out]
+        self.example = f"{self.needed[0]}=4"
+        self.guide = [
+            f"the subproblem's duals, or a ray if it is infeasible, like {self.example};",
+            "rows left out are 0. A dual is the change in value per unit of right side.",
+        ]
+        if self.implied.any():
+            self.guide.append("Those of the rows that have no master column are enough.")
+
+    def answer(self, evaluation: Evaluation) -> str:
+        found = _solvers(evaluation)
+        if evaluation.verdict == "infeasible" and not len(found.where):
+            return ""  # a column's bounds cross, whatever the rows say
+        duals = self.subproblem.sign * found.dense(self.model_rows)[self.subproblem.rows]
+        return _written(self.names, duals)
+
+    def judge(self, text: str, evaluation: Evaluation) -> TypedDuals:
+        subproblem = self.subproblem
+        is_ray = evaluation.verdict == "infeasible"
+        typed = self._read(text)
+        candidates = [(typed, "")]
+        inequality = subproblem.program.row_lower != subproblem.program.row_upper
+        if (typed[inequality] >= 0).all():  # habit 1
+            is_upper = np.isinf(subproblem.program.row_lower)
+            negative_here = inequality & (is_upper if subproblem.sign > 0 else ~is_upper)
+            if typed[negative_here].any():
+                candidates.append((np.where(negative_here, -typed, typed), _OTHER_SIGNS))
+
+        judged = []
+        for duals, comment in candidates:
+            if self.implied.any() and not duals[self.implied].any():
+                duals = self._completed(duals, is_ray)
+            verdict = judge_duals(duals, subproblem, evaluation)
+            cut = subproblem.cut_from(subproblem.sign * duals, None if is_ray else 0)
+            if verdict.right:
+                return TypedDuals(Verdict(True, comment), cut)
+            judged.append(TypedDuals(verdict, cut))
+        return judged[0]
+
+    def _read(self, text: str) -> Vector:
+        """A number for every row, from a list of all of them or of those that are needed."""
+        if not self.implied.any():
+            return typed_duals(text, self.names)
+        duals = np.zeros(len(self.names))
+        try:
+            duals[~self.implied] = typed_duals(text, self.needed)
+        except InputError:
+            joined_lists = re.sub(r"[)\]][\s,;]*\w+\s*=\s*[(\[]", ", ", text)  # u = (…), v = (…)
+            return typed_duals(joined_lists, self.names)
+        return duals
+
+    def _completed(self, typed: Vector, is_ray: bool) -> Vector:
+        """Habit 2: these duals, with the best one for each linking row. In the user's sense."""
+        subproblem = self.subproblem
+        duals = subproblem.sign * typed
+        reduced_costs = subproblem.reduced_costs(duals, is_ray)
+        for i in np.flatnonzero(self.implied):
+            columns = np.flatnonzero(subproblem.recourse[i])
+            entries = subproblem.recourse[i, columns]
+            shortfalls = np.minimum(reduced_costs[columns], 0.0) / entries
+            duals[i] = shortfalls[np.abs(shortfalls).argmax()]
+        return np.asarray(subproblem.sign * duals)
+
+
+def _implied_rows(subproblem: LinearSubproblem) -> Mask:
+    """The rows with a master column, if habit 2 applies to the subproblem. Otherwise no row."""
+    program = subproblem.program
+    linking = subproblem.linking.any(axis=1)
+    entries = subproblem.recourse[linking]
+    limits_from_above = np.isinf(program.row_lower[linking]) & (entries >= 0).all(axis=1)
+    limits_from_above |= np.isinf(program.row_upper[linking]) & (entries <= 0).all(axis=1)
+    applies = (
+        limits_from_above.all()
+        and entries.any(axis=1).all()
+        and (np.count_nonzero(entries, axis=0) <= 1).all()
+        and subproblem.recourse[~linking].any(axis=0).all()
+        and (program.lower == 0).all()
+    )
+    return np.asarray(linking & applies)
