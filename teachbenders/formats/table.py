@@ -61,7 +61,12 @@ def as_text(cell: object) -> str:
 
 
 def write_table(rows: Iterable[Sequence[object]]) -> str:
-    """The rows as CSV text, with commas between the cells."""
+    """The rows as CSV text for a spreadsheet, with commas between the cells."""
+    return write_plainly([as_text(cell) for cell in row] for row in rows)
+
+
+def write_plainly(rows: Iterable[Sequence[str]], delimiter: str = ",") -> str:
+    """The rows as CSV text for a program, which must get each cell just as it is."""
     stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows([map(as_text, row) for row in rows])
+    csv.writer(stream, delimiter=delimiter, lineterminator="\n").writerows(rows)
     return stream.getvalue()

@@ -1,36 +1,19 @@
-"""A problem, a blank sheet and a key for each student on a roster."""
+"""A problem, a blank sheet and a key for each student on a roster, and the record of them."""
 
 import hashlib
-from collections.abc import Iterator
-from itertools import count
+from dataclasses import replace
 from pathlib import Path
 
 from teachbenders.course.assignments.assignment import Assignment
-from teachbenders.course.classroom.roster import file_stem, read_roster
-from teachbenders.formats.files import write_atomically
-from teachbenders.formats.text import read_bytes, source_of
+from teachbenders.course.classroom.record import RECORD, enrol, read_record, record_text
+from teachbenders.course.classroom.roster import read_roster
+from teachbenders.formats.files import refuse_overwriting, write_atomically
 from teachbenders.model.errors import InputError
 
 
-def _unused_stem(name: str, taken: set[str]) -> str:
-    """The stem for this name, with -2, -3 and so on if an earlier student has it."""
-    stem = file_stem(name)
-    if stem not in taken:
-        return stem
-    return next(f"{stem}-{k}" for k in count(2) if f"{stem}-{k}" not in taken)
-
-
-def _files(assignment: Assignment, seed: int, names: list[str]) -> Iterator[tuple[str, bytes]]:
-    """The path and contents of each file.
-
-    A student's problem depends on the seed and the stem of the name, not on who else is listed.
-    """
-    taken: set[str] = set()
-    for name in names:
-        stem = _unused_stem(name, taken)
-        taken.add(stem)
-        student_seed = int.from_bytes(hashlib.sha256(f"{seed} {stem}".encode()).digest()[:4])
-        yield from assignment.files(student_seed, stem, name).items()
+def student_seed(seed: int, stem: str) -> int:
+    """A student's problem depends on the class's seed and their stem, not on who else is listed."""
+    return int.from_bytes(hashlib.sha256(f"{seed} {stem}".encode()).digest()[:4])
 
 
 def write_class(
@@ -40,9 +23,36 @@ def write_class(
 
     A sheet that may have been filled in is never replaced.
     """
-    source = source_of(read_bytes(roster), str(roster), encoding)
-    names = read_roster(source)
-    files = {folder / name: text for name, text in _files(assignment, seed, names)}
+    refuse_overwriting(folder / RECORD, [roster])
+    recorded = read_record(folder)
+    enrolled, listed = enrol(recorded, read_roster(roster, encoding))
+    files: dict[Path, bytes] = {}
+    students = []
+    for student in enrolled.students:
+        if student.stem in listed:
+            drawn = assignment.files(student_seed(seed, student.stem), student.stem, student.name)
+            files |= {folder / name: text for name, text in drawn.items()}
+            problem = student.stem + assignment.suffix
+            student = replace(student, problem=problem, sheet_version=assignment.sheet_version)
+        students.append(student)
+    _write_new(files, folder)
+    write_atomically(folder / RECORD, record_text(replace(enrolled, students=students)))
+
+    lines = [f"! {note}" for note in enrolled.notes]
+    lines.append(
+        f"Wrote {len(listed)} problems and blank sheets to {folder / 'students'}, "
+        f"and their keys to {folder / 'keys'}."
+    )
+    if recorded.students:
+        added = students[len(recorded.students) :]
+        new = ", ".join(f"{student.name} ({student.stem})" for student in added)
+        lines.append(f"New to the class: {new or 'nobody'}.")
+    lines.append(f"{folder / RECORD} records who got which. Keep it, and do not hand it out.")
+    return "\n".join(lines)
+
+
+def _write_new(files: dict[Path, bytes], folder: Path) -> None:
+    """Write all of the files, or none if that would change one that is there."""
     try:
         for path, text in files.items():
             if path.is_symlink() or (path.exists() and path.read_bytes() != text):
@@ -54,7 +64,3 @@ def write_class(
             write_atomically(path, text)
     except OSError as error:
         raise InputError(f"cannot write there: {error.strerror}.", file=str(folder)) from None
-    return "".join(f"! {text}\n" for text in source.warnings) + (
-        f"Wrote {len(names)} problems and blank sheets to {folder / 'students'}, "
-        f"and their keys to {folder / 'keys'}."
-    )

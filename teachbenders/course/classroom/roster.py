@@ -1,70 +1,187 @@
-"""The students on a roster."""
+"""The students on a roster, as Canvas, Moodle, Blackboard or Gradescope exports it, or a list."""
 
 import re
 import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
-from teachbenders.formats.fields import plain_key
-from teachbenders.formats.table import read_table
-from teachbenders.formats.text import Source
-
-# The headings of a column of whole names, and of columns that each hold a part of a name.
-_NAME_HEADINGS = ("name", "student", "full_name", "student_name", "names", "students")
-_PART_HEADINGS = (
-    "first_name",
-    "first",
-    "given_name",
-    "last_name",
-    "last",
-    "surname",
-    "family_name",
+from teachbenders.course.classroom.headings import (
+    GradeColumn,
+    assignment_title,
+    field_columns,
+    name_columns,
+    stem_columns,
 )
-_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # which Windows allows no file to be called
+from teachbenders.course.classroom.students import Student, file_stem, unused_stem
+from teachbenders.formats.archive import ZIP_START
+from teachbenders.formats.table import TableRow, read_table
+from teachbenders.formats.text import Source, read_bytes, source_of
+from teachbenders.formats.workbook import workbook_source
+from teachbenders.model.errors import some
+
 # A longer roster is refused.
 _MOST_STUDENTS = 5000
 # The headings are looked for in this many rows, as a title may come before them.
 _HEADING_ROWS = 10
-# The most characters of a student's name that go into a file's name.
-_LONGEST_STEM = 50
+# The heading under which a Moodle assignment's grading worksheet takes its grades.
+WORKSHEET_COLUMN = "Grade"
+
+_STAFF = re.compile(
+    r"instructor|teach|\bta\b|\btaenrollment|reader|grader|marker|tutor|professor|lecturer|staff"
+    r"|designer|builder|facilitator|observer|manager|admin|trainer",
+    re.IGNORECASE,
+)
+_TEST_NAME = re.compile(r"student, test|test student|.*_previewuser\b.*", re.IGNORECASE)
+_POSTING_POLICY = re.compile(r"manual posting|muted", re.IGNORECASE)
+_SHORTENED_NUMBER = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)  # such as 2.02E+08
 
 
-def read_roster(source: Source) -> list[str]:
-    """The names under a heading such as 'name', or 'first' and 'last'; else the first column."""
-    rows, _ = read_table(source)
-    columns = [0]
-    for k, row in enumerate(rows[:_HEADING_ROWS]):
-        keys = [plain_key(cell) for cell in row.cells]
-        if name_columns := _name_columns(keys):
-            columns = name_columns
-            rows = rows[k + 1 :]
-            if len(keys) == 1:  # so a comma is part of the name
-                rows = [type(row)(row.line, [", ".join(row.cells)]) for row in rows]
-            break
+@dataclass(frozen=True)
+class Roster:
+    """The students of a class, and the columns of its grade book."""
+
+    students: list[Student] = field(default_factory=list)
+    grade_columns: list[GradeColumn] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # what the user should know of its reading
+
+
+def read_roster(path: Path, encoding: str | None = None) -> Roster:
+    """Each student's name, stem and IDs. Raises InputError."""
+    data = read_bytes(path)
+    if data.startswith(ZIP_START):
+        source = workbook_source(data, str(path))
     else:
-        if rows and len(rows[0].cells) > 1:
-            raise source.error("with several columns, head the one for names 'name'.", rows[0].line)
-    names = []
-    for row in rows:
-        name = " ".join(" ".join(row.cells[j] for j in columns if j < len(row.cells)).split())
-        if not any(map(str.isalnum, name)):
-            raise source.error("this row has no name.", row.line)
-        names.append(unicodedata.normalize("NFC", name))
-    if not 0 < len(names) <= _MOST_STUDENTS:
+        source = source_of(data, str(path), encoding)
+    headings, rows = _table(source)
+    students, left_out = _students(source, headings, rows)
+    if not 0 < len(students) <= _MOST_STUDENTS:
         raise source.error(
-            f"a roster has from 1 to {_MOST_STUDENTS:,} names; this has {len(names):,}."
+            f"a roster has from 1 to {_MOST_STUDENTS:,} students; this has {len(students):,}."
         )
-    return names
+    notes = [
+        f"{warning} If they are wrong, start again with an --encoding such as cp1250 or gbk."
+        for warning in source.warnings
+    ]
+    if left_out:
+        notes.append(f"Left out: {'; '.join(left_out)}.")
+    if headings[-1:] == ["Groups"] and "role" not in field_columns(headings):
+        notes.append("Moodle's list of participants gives no roles, so any staff on it are kept.")
+    if spoilt := [one.name for one in students if _SHORTENED_NUMBER.fullmatch(one.student_id)]:
+        notes.append(f"A spreadsheet has rounded the IDs of {some(spoilt)}. Export them again.")
+    return Roster(students, list(_grade_columns(headings, rows)), notes)
 
 
-def _name_columns(headings: list[str]) -> list[int]:
-    """The column of whole names, or else those of their parts. Empty if there are neither."""
-    for heading in _NAME_HEADINGS:
-        if heading in headings:
-            return [headings.index(heading)]
-    return [headings.index(heading) for heading in _PART_HEADINGS if heading in headings]
+def _table(source: Source) -> tuple[list[str], list[TableRow]]:
+    """The headings, and the rows under them. A plain list has no headings."""
+    rows, delimiter = read_table(source)
+    top = range(min(len(rows), _HEADING_ROWS))
+    found = [k for k in top if stem_columns(rows[k].cells)]
+    found = found or [k for k in top if name_columns(field_columns(rows[k].cells))]
+    if found:
+        return rows[found[0]].cells, rows[found[0] + 1 :]
+    if rows and len(rows[0].cells) > 1 and not _is_last_first(source, rows, delimiter):
+        raise source.error("with several columns, head the one for names 'name'.", rows[0].line)
+    return [], rows
 
 
-def file_stem(name: str) -> str:
-    """Only letters, digits and hyphens, so that no name can be a path."""
-    bare = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    stem = re.sub(r"[\W_]+", "-", bare.lower())[:_LONGEST_STEM].strip("-") or "student"
-    return f"{stem}-" if _DEVICES.fullmatch(stem) else stem
+def _is_last_first(source: Source, rows: Sequence[TableRow], delimiter: str) -> bool:
+    """Whether each line is a name like 'Tarvik, Ada', and not a row with unknown headings."""
+    is_typed = ", " in source.lines[rows[0].line - 1] or not source.file.lower().endswith(".csv")
+    has_only_names = not any(re.search(r"[\d@]", cell) for row in rows for cell in row.cells)
+    return delimiter == "," and is_typed and has_only_names
+
+
+def _students(
+    source: Source, headings: Sequence[str], rows: Sequence[TableRow]
+) -> tuple[list[Student], list[str]]:
+    """The students, and each row that is left out, with the reason."""
+    columns = field_columns(headings)
+    students = []
+    left_out = []
+    stems: set[str] = set()
+    seen: set[Student] = set()
+    for row in rows:
+        details = {field: _detail(row, k) for field, k in columns.items()}
+        name, for_stem = _names(headings, columns, row, is_list=len(rows[0].cells) > 1)
+        if not any(map(str.isalnum, name)):
+            if not _POSTING_POLICY.search(" ".join(row.cells)):
+                raise source.error("this row has no name.", row.line)
+            left_out.append("the row of posting policies")
+            continue
+        role = details.pop("role", "")
+        participant = re.fullmatch(r"\D+(\d+)", details.get("moodle_id", ""))
+        details |= {"name": name, "moodle_id": participant[1] if participant else ""}
+        student = Student(sheet_version=None, **details)
+        stem = unused_stem(file_stem(for_stem), stems)
+        stems.add(stem)  # even of a row that is left out, so that no namesake's stem depends on it
+        if reason := _why_left_out(student, role, seen):
+            left_out.append(f"{name} ({reason})")
+        else:
+            seen.add(replace(student, section=""))
+            students.append(replace(student, stem=stem))
+    return students, left_out
+
+
+def _names(
+    headings: Sequence[str], columns: dict[str, int], row: TableRow, is_list: bool
+) -> tuple[str, str]:
+    """A row's name, and the text from which its stem is made."""
+    if len(headings) <= 1:  # so a comma is part of the name
+        name = ", ".join(row.cells)
+        for_stem = name if headings or is_list else row.cells[0]
+    else:
+        name = " ".join(_cell(row, k) for k in name_columns(columns))
+        for_stem = " ".join(_cell(row, k) for k in stem_columns(headings)) or name
+    return unicodedata.normalize("NFC", " ".join(name.split())), for_stem
+
+
+def _cell(row: TableRow, column: int) -> str:
+    return row.cells[column] if column < len(row.cells) else ""
+
+
+def _detail(row: TableRow, column: int) -> str:
+    """A cell, without what keeps a spreadsheet from taking it for a number: ="007" or '007."""
+    return re.sub(r"""^="(.*)"$|^'(\d+)$""", r"\1\2", _cell(row, column))
+
+
+def _why_left_out(student: Student, role: str, seen: set[Student]) -> str:
+    """Empty for a real student who has not been listed before."""
+    if student.name.lower() == "points possible":
+        return "not a person"
+    # In any language, Canvas's test student has 40 hexadecimal digits for a login.
+    has_test_login = re.fullmatch("[0-9a-f]{40}", student.login) and not student.student_id
+    if has_test_login or _TEST_NAME.fullmatch(student.name) or _TEST_NAME.fullmatch(student.login):
+        return "a test student"
+    if _STAFF.search(role) and not re.search(r"(^|[,;] ?)student($|[,;])", role, re.IGNORECASE):
+        return role
+    if student.ids and replace(student, section="") in seen:
+        return "listed twice"
+    return ""
+
+
+def _grade_columns(headings: Sequence[str], rows: Sequence[TableRow]) -> Iterator[GradeColumn]:
+    """The columns of assignments, each with what it is worth."""
+    lower = [heading.lower() for heading in headings]
+    if "identifier" in lower and "maximum grade" in lower:
+        points = _number(_cell(rows[0], lower.index("maximum grade")))
+        yield GradeColumn("moodle", WORKSHEET_COLUMN, WORKSHEET_COLUMN, points)
+        return
+    is_canvas = "canvas_id" in field_columns(headings)
+    worths = [row for row in rows if row.cells[0].lower() == "points possible"]
+    people = [row for row in rows if row.cells[0] and row not in worths]
+    for system in ["canvas"] if is_canvas else ["moodle", "blackboard"]:
+        for k, heading in enumerate(headings):
+            if title := assignment_title(system, heading):
+                worth = _cell(worths[0], k) if worths else heading.partition(" [")[2]
+                has_grades = any(_number(_cell(row, k)) is not None for row in people)
+                if "read only" not in worth:
+                    yield GradeColumn(system, heading, title, _number(worth), has_grades)
+
+
+def _number(text: str) -> float | None:
+    """The first number in the text, with a decimal point or comma: 100.00, 100,00 or 1,000.00."""
+    found = re.search(r"(\d[\d.,]*?)(?:[.,](\d{1,2}))?(?![\d.,])", text)
+    if not found:
+        return None
+    return float(re.sub("[.,]", "", found[1]) + "." + (found[2] or "0"))
