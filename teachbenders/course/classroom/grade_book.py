@@ -1,79 +1,99 @@
-"""Marks for a folder of sheets, and their table."""
+"""The results of a class as a table: for a spreadsheet, and for the terminal."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from pathlib import Path
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
-from teachbenders.course.homework.exercise import Exercise
-from teachbenders.course.homework.feedback import row_notes
-from teachbenders.course.homework.grade import Grade, grade_sheet
-from teachbenders.course.homework.mark import FULL_MARKS
-from teachbenders.course.homework.scheme import Scheme
-from teachbenders.course.homework.sheet import Sheet, read_sheet
-from teachbenders.explain.document import Part, Row, Table
+from teachbenders.course.classroom.results import Result, Status
+from teachbenders.course.classroom.students import Student
+from teachbenders.explain.document import Line, Part, Row, Table
 from teachbenders.formats.table import write_table
-from teachbenders.formats.text import read_source
-from teachbenders.model.errors import InputError, printable
 
-PROBLEM_SUFFIXES = (".mps", ".lp", ".json", ".csv", ".gz")
-
-
-def sheets_in(folder: Path) -> list[Path]:
-    """Every file in the folder that is neither a problem nor hidden."""
-    files = (path for path in sorted(folder.iterdir()) if path.is_file())
-    found = [p for p in files if p.suffix.lower() not in PROBLEM_SUFFIXES and p.name[0] != "."]
-    if not found:
-        raise InputError("there is no answer sheet in this folder.", file=str(folder))
-    return found
-
-
-def problem_for(folder: Path, path: Path, sheet: Sheet) -> Path:
-    """In a folder of problems: the one named like the sheet, or else the one that it names."""
-    problems = [p for p in sorted(folder.iterdir()) if p.suffix.lower() in PROBLEM_SUFFIXES]
-    named_like_sheet = [p for p in problems if p.stem == path.stem]
-    named_on_sheet = [p for p in problems if p.name == sheet.text("problem")]
-    if found := named_like_sheet or named_on_sheet:
-        return found[0]
-    raise InputError(
-        f"no problem in {folder} has this sheet's name, or the name on its 'problem:' line."
-    )
+_COLUMNS = (
+    "student", "file", "problem", "score", "max_score", "notes",
+    "status", "late", "student_id", "login", "email",
+)  # fmt: skip
+# The heading over the students of each status but "marked", in the order in which they are shown.
+_HEADINGS: dict[Status, str] = {
+    "missing": "Sent nothing",
+    "unreadable": "Unreadable, so no score",
+    "unidentified": "Sender not identified, so in no file for import",
+    "flagged": "Flagged, and marked on their own problem",
+    "held": "Held for review, so no score",
+}
 
 
-def grade(path: Path, exercise_for: Callable[[Path, Sheet], tuple[str, Exercise]]) -> Grade:
-    """Mark the sheet at `path`. `exercise_for` gives its problem's name, and the exercise.
-
-    A sheet that cannot be marked gets the reason, so that it does not stop the others.
-    """
-    result = Grade(printable(path.name))
-    try:
-        sheet = read_sheet(read_source(path))
-        result = replace(result, student=sheet.text("student"), notes=sheet.notes)
-        problem, exercise = exercise_for(path, sheet)
-    except InputError as error:
-        return replace(result, error=str(error))
-    return grade_sheet(exercise, sheet, Scheme(), result.file, problem)
-
-
-def grade_rows(results: list[Grade]) -> list[list[object]]:
-    """The table of a class: its headings, and then a row for each sheet."""
-    rows: list[list[object]] = [["student", "file", "problem", "score", "max_score", "notes"]]
+def grades_csv(results: Sequence[Result]) -> str:
+    """A row for each result, as CSV."""
+    rows: list[Sequence[object]] = [_COLUMNS]
     for result in results:
-        score = "" if result.error else result.score
-        rows.append(
-            [result.student, result.file, result.problem, score, FULL_MARKS, row_notes(result)]
+        grade = result.grade
+        student = result.student or Student()
+        score = "" if result.score is None else result.score
+        row = [grade.student, grade.file, grade.problem, score, grade.points, result.notes]
+        row += [", ".join(result.statuses), "late" if result.is_late else ""]
+        rows.append([*row, student.student_id, student.login, student.email])
+    return "\ufeff" + write_table(rows)  # the mark tells Excel that it is UTF-8
+
+
+def tally(results: Sequence[Result]) -> str:
+    """How many results have each status, like '37 marked, 1 held'."""
+    counts = Counter(status for result in results for status in result.statuses)
+    statuses: list[Status] = ["marked", *reversed(_HEADINGS)]
+    return ", ".join(f"{counts[status]} {status}" for status in statuses if counts[status])
+
+
+def overview(results: Sequence[Result]) -> list[Part]:
+    """The scores, and then all that needs the instructor, which so stays on the screen."""
+    names = Counter(result.name for result in results)
+
+    def who(result: Result) -> str:
+        if names[result.name] == 1:
+            return result.name
+        has_own_files = result.student and result.student.stem and not result.grade.file
+        if result.student and (has_own_files or result.student.ids):
+            return f"{result.name} ({result.student.stem or result.grade.file})"
+        return f"{result.name} ({result.grade.file})"
+
+    rows = [
+        Row(
+            [who(result), "" if result.score is None else f"{result.score:g}", _in_brief(result)],
+            "" if result.statuses == ["marked"] else "bad",
         )
-    return rows
+        for result in results
+        if result.grade.file
+    ]
+    parts: list[Part] = [Table(["student", "score", "notes"], "lrl", rows)]
+    for status, heading in _HEADINGS.items():
+        concerned = [result for result in results if status in result.statuses]
+        if concerned:
+            parts += [Line(), Line(f"{heading} ({len(concerned)})", "head")]
+        if concerned and status == "missing":
+            parts.append(Line("; ".join(map(who, concerned))))
+        else:
+            for result in concerned:
+                parts += [Line(f"• {who(result)}: {' '.join(_reasons(result, status))}")]
+    return [*parts, Line(), Line(f"{tally(results)}.", "new")]
 
 
-def summary(results: list[Grade]) -> list[Part]:
-    """The table of a class for the terminal, with fewer columns."""
-    head, *rows = (
-        [str(cell).removesuffix(".0") for cell in (student, file, score, notes)]
-        for student, file, _, score, _, notes in grade_rows(results)
-    )
-    return [Table(head, "llrl", [Row(row) for row in rows])]
+def _in_brief(result: Result) -> str:
+    """The status, or for a sheet that is simply marked, where it lost marks."""
+    said = ["Late."] if result.is_late else []
+    if result.statuses == ["marked"]:
+        return " ".join([*said, result.notes]).strip()
+    return " ".join([", ".join(result.statuses).upper() + ": see below.", *said])
 
 
-def grades_csv(results: list[Grade]) -> str:
-    """The table of a class as CSV."""
-    return "\ufeff" + write_table(grade_rows(results))  # the mark tells Excel that it is UTF-8
+def _reasons(result: Result, status: Status) -> Iterator[str]:
+    grade = result.grade
+    if status == "flagged":
+        yield result.flag
+    if status == "unidentified":
+        yield result.stranger
+        if result.is_provisional:
+            yield "A --roster with the IDs that the download uses may settle it."
+    if status == "held":
+        yield f"Provisional score {grade.score:g}, in {grade.file}."
+        yield from filter(None, [result.hold, *map(str, grade.doubts)])
+    if grade.error:
+        yield grade.error.partition("\n")[0]
+        yield from result.remarks
