@@ -22,7 +22,7 @@ from teachbenders.model.errors import InputError, SolverError
 # Each is a function of that name, in the module of that name.
 _COMMANDS = (
     "lesson", "walk", "solve", "resume", "inspect", "compare", "convert", "generate", "export",
-    "check",
+    "check", "autograder",
 )  # fmt: skip
 
 
