@@ -33,7 +33,7 @@ _STAFF = re.compile(
     re.IGNORECASE,
 )
 _TEST_NAME = re.compile(r"student, test|test student|.*_previewuser\b.*", re.IGNORECASE)
-_POSTING_POLICY = re.compile(r"manual posting|muted", re.IGNORECASE)
+_TITLE = re.compile(r"[\d#:]")  # what no name has
 _SHORTENED_NUMBER = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)  # such as 2.02E+08
 
 
@@ -65,6 +65,9 @@ def read_roster(path: Path, encoding: str | None = None) -> Roster:
     ]
     if left_out:
         notes.append(f"Left out: {'; '.join(left_out)}.")
+    odd = [row.cells[0] for row in _above_list(rows) if not _TITLE.search(row.cells[0])]
+    if odd and not headings:
+        notes.append(f"Taken for a student, though it may be a title: {some(odd)}.")
     if headings[-1:] == ["Groups"] and "role" not in field_columns(headings):
         notes.append("Moodle's list of participants gives no roles, so any staff on it are kept.")
     if spoilt := [one.name for one in students if _SHORTENED_NUMBER.fullmatch(one.student_id)]:
@@ -101,11 +104,12 @@ def _students(
     left_out = []
     stems: set[str] = set()
     seen: set[Student] = set()
+    above_list = _above_list(rows)
     for row in rows:
         details = {field: _detail(row, k) for field, k in columns.items()}
         name, for_stem = _names(headings, columns, row, is_list=len(rows[0].cells) > 1)
         if not any(map(str.isalnum, name)):
-            if not _POSTING_POLICY.search(" ".join(row.cells)):
+            if details.get("canvas_id") != "":  # in Canvas's export, only that row has no ID
                 raise source.error("this row has no name.", row.line)
             left_out.append("the row of posting policies")
             continue
@@ -115,12 +119,21 @@ def _students(
         student = Student(sheet_version=None, **details)
         stem = unused_stem(file_stem(for_stem), stems)
         stems.add(stem)  # even of a row that is left out, so that no namesake's stem depends on it
-        if reason := _why_left_out(student, role, seen):
+        if not headings and _TITLE.search(name) and row in above_list:
+            left_out.append(f"{name} (a title)")
+        elif reason := _why_left_out(student, role, seen):
             left_out.append(f"{name} ({reason})")
         else:
             seen.add(replace(student, section=""))
             students.append(replace(student, stem=stem))
     return students, left_out
+
+
+def _above_list(rows: Sequence[TableRow]) -> Sequence[TableRow]:
+    """The first lines with no comma, if all of the others, and most, are like 'Tarvik, Ada'."""
+    first = next((k for k, row in enumerate(rows) if len(row.cells) > 1), len(rows))
+    is_list = 2 * first < len(rows) and all(len(row.cells) > 1 for row in rows[first:])
+    return rows[:first] if is_list else []
 
 
 def _names(
@@ -141,8 +154,8 @@ def _cell(row: TableRow, column: int) -> str:
 
 
 def _detail(row: TableRow, column: int) -> str:
-    """A cell, without what keeps a spreadsheet from taking it for a number: ="007" or '007."""
-    return re.sub(r"""^="(.*)"$|^'(\d+)$""", r"\1\2", _cell(row, column))
+    """A cell, without what a spreadsheet adds to an ID, as in ="007", '007 and 5001.0."""
+    return re.sub(r"""^="(.*)"$|^'(\d+)$|^(\d+)\.0+$""", r"\1\2\3", _cell(row, column))
 
 
 def _why_left_out(student: Student, role: str, seen: set[Student]) -> str:
@@ -168,8 +181,8 @@ def _grade_columns(headings: Sequence[str], rows: Sequence[TableRow]) -> Iterato
         yield GradeColumn("moodle", WORKSHEET_COLUMN, WORKSHEET_COLUMN, points)
         return
     is_canvas = "canvas_id" in field_columns(headings)
-    worths = [row for row in rows if row.cells[0].lower() == "points possible"]
-    people = [row for row in rows if row.cells[0] and row not in worths]
+    worths = [row for row in rows if "points possible" in map(str.lower, row.cells)]
+    people = [row for row in rows if row not in worths]
     for system in ["canvas"] if is_canvas else ["moodle", "blackboard"]:
         for k, heading in enumerate(headings):
             if title := assignment_title(system, heading):

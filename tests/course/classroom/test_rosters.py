@@ -36,7 +36,7 @@ def test_each_export_has_the_same_eight_students(name, namesake, ids, left_out):
     [
         (
             "LastName;FirstName;ID;SIS User ID;SIS Login ID;Section;HW (9);Current Score\n"
-            "    Points Possible;;;;;;12,50;(read only)\nTarvik;Ada;51;007;at;A;;\n"
+            "    Points Possible;;;;;;12,50;(read only)\nTarvik;Ada;51.0;007;at;A;;\n"
             f"Étudiant;Essai;99;;{'3f' * 20};A;;",
             {"canvas_id": "51", "student_id": "007", "login": "at"},
             ("canvas", "HW (9)", 12.5),
@@ -91,6 +91,7 @@ def test_the_layouts_of_the_systems(write, text, details, column, encoding):
         ("Forename,Surname\nAda,Tarvik", ["tarvik"]),
         ("Last, First\nTarvik, Ada", ["ada-tarvik"]),
         ("OR 401\n\nname\nTarvik, Ada", ["tarvik-ada"]),
+        ("OR 401\nTarvik, Ada\nOlmedo, Bram", ["tarvik", "olmedo"]),
         ("Ada Tarvik\nBram Olmedo, Jr.\nCon", ["ada-tarvik", "bram-olmedo", "con-"]),
     ],
 )
