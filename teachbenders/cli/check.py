@@ -107,6 +107,6 @@ def check(
     (result,) = results
     if result.grade.error:
         raise InputError(result.grade.error)
-    cautions = filter(None, [result.flag, result.stranger, *result.remarks])
-    show([*report(result.grade), *(Line(f"! {text}", "bad") for text in cautions)])
+    cautions = filter(None, [result.flag, result.stranger])
+    show([*report(result.for_student), *(Line(f"! {text}", "bad") for text in cautions)])
     show([Line(text) for text in written])

@@ -13,11 +13,13 @@ from teachbenders.course.classroom.students import Student, with_same_name
 from teachbenders.course.homework.grade import Grade, fits, grade_sheet
 from teachbenders.course.homework.scheme import Scheme
 from teachbenders.course.homework.sheet import Sheet
+from teachbenders.formats.documents.read import HAS_PICTURES
 from teachbenders.model.errors import InputError, SolverError
 from teachbenders.solvers.clock import OutOfTime
 
 # A sheet that earns this share of its points on its own problem is not tried on the others.
 _PLAINLY_OWN = 0.9
+_IN_PICTURES = "Answers that seem blank may be in its pictures. They must be typed as text."
 
 
 def check_submission(problems: ProblemSet, submission: Submission, scheme: Scheme) -> Result:
@@ -54,6 +56,8 @@ def check_submission(problems: ProblemSet, submission: Submission, scheme: Schem
     except InputError as error:
         return replace(result, grade=replace(result.grade, error=str(error), notes=sheet.notes))
     result = replace(result, grade=replace(grade, student=name))
+    if HAS_PICTURES in sheet.notes and any(mark.outcome == "blank" for mark in grade.marks):
+        result = replace(result, hold=f"{result.hold} {_IN_PICTURES}".strip())
     if grade.score < _PLAINLY_OWN * grade.points and not problems.is_shared:
         return replace(result, flag=_flag(problems, problem, sheet))
     return result

@@ -49,7 +49,7 @@ class Outputs:
         if self.grades:
             files[self.grades] = grades_csv(results)
         if self.gradescope:
-            files[self.gradescope] = gradescope(results[0].grade)
+            files[self.gradescope] = gradescope(results[0].for_student)
         for column, path in self.uploads.items():
             made = upload(results, column, points)
             files[path] = made.text

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import PurePosixPath
 from statistics import mean, median
 
@@ -47,8 +46,8 @@ def _feedback(result: Result) -> Handout:
     heading = f"Score: {grade.score:g} of {grade.points:g}"
     if result.score is None:
         heading = "Held for review: the marks below are provisional"
-    text = " ".join([f"{sent} was marked on {grade.problem}.", result.hold, *result.remarks])
-    _, *parts = report(replace(grade, file=sent))  # the first line is a heading
+    text = f"{sent} was marked on {grade.problem}."
+    _, *parts = report(result.for_student)  # the first line is a heading
     return Handout(title, [Section(heading, text, [Pane("Answer by answer", parts)])])
 
 

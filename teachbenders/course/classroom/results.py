@@ -1,6 +1,6 @@
 """How each student of a class stands, once their sheet is marked."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 from teachbenders.course.classroom.students import Student
@@ -53,6 +53,14 @@ class Result:
     @property
     def name(self) -> str:
         return self.grade.student or self.grade.file
+
+    @property
+    def for_student(self) -> Grade:
+        """The grade, with all among its notes that the student may know."""
+        notes = [*self.remarks, *self.grade.notes]
+        if self.hold:
+            notes.insert(0, f"Held for review, so the score is provisional. {self.hold}")
+        return replace(self.grade, notes=notes)
 
     @property
     def notes(self) -> str:

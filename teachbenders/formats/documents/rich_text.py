@@ -18,10 +18,10 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _MOST_TOKENS = 500_000
-# Groups that hold no text of the page. So does one that starts with \*, unless it is an equation.
+# Groups that hold no text of the page. Nor does one that starts with \*, as a rule.
 _UNSEEN = re.compile(
-    r"fonttbl|colortbl|stylesheet|info|pict|object|fldinst|listtext|pntext|footnote|nonshppict"
-    r"|(header|footer)[lrf]?|mmathPict|m[a-zA-Z]+Pr|NeXTGraphic"
+    r"fonttbl|colortbl|stylesheet|info|fldinst|listtext|pntext|footnote|nonshppict"
+    r"|(header|footer)[lrf]?|mmathPict|m[a-zA-Z]+Pr"
 )
 _CHARACTERS = {
     "par": "\n", "line": "\n", "page": "\n", "sect": "\n", "\n": "\n", "\r": "\n",
@@ -99,7 +99,7 @@ class _Reader:
                 self.to_skip = style.stand_ins
             case "*":
                 style.unseen = True
-            case "moMath" | "moMathPara":
+            case "moMath" | "moMathPara" | "shppict":
                 style.unseen = len(self.styles) > 1 and self.styles[-2].unseen
             case "deleted":
                 style.deleted = number != 0
@@ -113,6 +113,9 @@ class _Reader:
                 self.styles[-1] = replace(style, deleted=False, struck=False, height="", font=0)
             case "pard" | "intbl" if not style.unseen:
                 self.in_table = word == "intbl"
+            case "pict" | "object" | "NeXTGraphic":
+                self.add(typeset.PICTURE)
+                style.unseen = True
             case "cell":
                 self.cells.append(self._take())
             case "row":

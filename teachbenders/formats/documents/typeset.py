@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+# Stands where a picture or an embedded object was.
+PICTURE = "\ufffc"
 # What the font Symbol draws in place of these Latin-1 characters.
 _SYMBOL_FONT = str.maketrans("³£¹´×¥abhlmpqsS", "≥≤≠×·∞αβηλμπθσΣ")
 # Word may save a character of that font in Unicode's private area, this far above its code.

@@ -20,6 +20,8 @@ class _Reader(HTMLParser):
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag in _GATHERED:
             self.texts.append([])
+        elif tag == "img":  # which is also how Canvas keeps an equation
+            self.handle_data(typeset.PICTURE)
         elif tag == "tr":
             self.rows.append([])
         elif tag in _BLOCKS:

@@ -54,6 +54,8 @@ def _text(element: Element) -> str:
         case "tbl":
             rows = [row for row in _parts(element, "tr") if row.find("trPr/del") is None]
             return typeset.table_text([list(map(_inside, _parts(row, "tc"))) for row in rows])
+        case "blip" | "imagedata" | "OLEObject" | "contentPart":  # the last is handwriting
+            return typeset.PICTURE
         case "txbxContent":
             return "\n" + _inside(element)
         case tag if tag in _UNSEEN:

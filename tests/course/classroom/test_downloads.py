@@ -171,6 +171,15 @@ def test_of_two_sheets_in_no_clear_order_neither_counts(checked):
         assert standing(checked("dairy", files)) == {"Ada": FULL}
 
 
+def test_answers_that_may_be_in_a_picture_are_held(checked):
+    picture = '<img src="equation.svg">'
+    files = {
+        "ada_5001_text.html": as_html(DAIRY) + picture,
+        "bram_5002_text.html": as_html(DAIRY).replace("Q &gt;= 3660 - 3040 X2", picture),
+    }
+    assert [row["status"] for row in checked("dairy", files)] == ["marked", "held"]
+
+
 def test_plain_files_are_known_by_their_names_or_marked_on_the_problem_they_name(checked, hw, key):
     files = {
         "Tarvik, Ada/sheet.txt": key("ada-tarvik"),

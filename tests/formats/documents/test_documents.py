@@ -105,6 +105,8 @@ def test_a_web_page():
         (word_file("<w:p>" * 5000 + "</w:p>" * 5000), "damaged"),
         (word_file("")[:60], "cut short"),
         (word_file(""), "empty"),
+        (word_file("<w:p><w:drawing><w:blip/></w:drawing></w:p>"), "only pictures"),
+        (rb"{\rtf1{\*\shppict{\pict 00}}}", "only pictures"),
         (zipped({"word/document.xml": '<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>'}), "damaged"),
         (zipped({"word/document.xml": " " * (11 * 2**20)}), "limit of 10 MB"),
         (zipped({"content.xml": ""}), "not a Word document"),

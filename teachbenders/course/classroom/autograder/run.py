@@ -59,10 +59,7 @@ def _grade(root: Path, problems: ProblemSet, scheme: Scheme) -> Grade:
             )
     result = check_submission(problems, submission, scheme)
     print(f"{', '.join(result.statuses)}: {result.notes}")
-    notes = [*result.remarks, *result.grade.notes]
-    if result.hold:
-        notes.insert(0, f"{result.grade.file} was marked. {result.hold} Hand in only one.")
-    return replace(result.grade, notes=notes)
+    return result.for_student
 
 
 def _sender(metadata: Path) -> Student:

@@ -9,9 +9,8 @@ from teachbenders.course.classroom.download.files import File
 from teachbenders.course.classroom.download.senders import Sent, receipt_text
 from teachbenders.course.classroom.download.submissions import COPY_NUMBER, PROBLEM_SUFFIXES
 from teachbenders.course.homework.sheet import FINAL, Sheet, read_sheet
-from teachbenders.formats.documents.read import document_source
-from teachbenders.formats.documents.web_page import web_text
-from teachbenders.formats.text import Source, source_of
+from teachbenders.formats.documents.read import document_source, web_source
+from teachbenders.formats.text import Source
 from teachbenders.model.errors import InputError, some
 
 _MOST_BYTES = 20 * 2**20  # of a sheet's file, which in Word may hold pictures
@@ -22,6 +21,7 @@ _LIKELY_SUFFIXES = (".txt", ".docx", ".rtf")
 _CLEARLY_LATER = 120
 # Text that has this was meant for a sheet, even if it cannot be read as one.
 _MEANT_FOR_A_SHEET = re.compile(r"teachbenders answer sheet|^\s*(trial|cut)\s*:", re.I | re.M)
+_ONLY_ONE = "Keep only the one that counts."
 _TYPED_IN_RECEIPT = re.compile(r"^Submission Field:\n(.*)^Comments:", re.S | re.M)
 
 
@@ -90,9 +90,9 @@ def latest_sheet(files: Sequence[Sent]) -> Choice:
     others = [one for one in others if best_rank == 3 and one.words != chosen.words]
     hold = ""
     if unordered := [one for one in others if not _is_clearly_later(chosen, one)]:
-        hold = f"It is not clear that this sheet is later than {_names(unordered)}."
+        hold = f"It is not clear that this sheet is later than {_names(unordered)}. {_ONLY_ONE}"
     elif fuller := [one for one in others if one.answers > 2 * chosen.answers]:
-        hold = f"This file has far fewer answers than the earlier {_names(fuller)}."
+        hold = f"This file has far fewer answers than the earlier {_names(fuller)}. {_ONLY_ONE}"
     elif others:
         notes.append(f"This sheet replaces {_names(others)}.")
     later = [one for one in opened if one.rank == 1 and one.order[0] > chosen.order[0]]
@@ -142,10 +142,10 @@ def _source(sent: Sent) -> Source:
     file = sent.file
     if sent.form == "receipt":
         typed = _TYPED_IN_RECEIPT.search(receipt_text(file))
-        return source_of(web_text(typed[1] if typed else "").encode(), file.where)
+        return web_source(typed[1] if typed else "", file.where)
     source = document_source(file.read(_MOST_BYTES), file.where)
     if sent.form == "typed":
-        return source_of(web_text(source.text).encode(), file.where)
+        return web_source(source.text, file.where)
     if file.suffix == ".html" and source.text.lstrip().startswith("<"):  # such as the statement
         raise InputError("this is a web page, not an answer sheet.", file=file.where)
     return source
