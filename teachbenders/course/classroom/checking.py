@@ -55,7 +55,7 @@ def check_submission(problems: ProblemSet, submission: Submission, scheme: Schem
         grade = grade_sheet(problems.exercise(problem), sheet, scheme, choice.file.label, problem)
     except InputError as error:
         return replace(result, grade=replace(result.grade, error=str(error), notes=sheet.notes))
-    result = replace(result, grade=replace(grade, student=name))
+    result = replace(result, grade=replace(grade, student=name), sheet=sheet)
     if HAS_PICTURES in sheet.notes and any(mark.outcome == "blank" for mark in grade.marks):
         result = replace(result, hold=f"{result.hold} {_IN_PICTURES}".strip())
     if grade.score < _PLAINLY_OWN * grade.points and not problems.is_shared:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from teachbenders.course.classroom.results import Result, Status
 from teachbenders.course.classroom.students import Student
@@ -49,10 +50,8 @@ def overview(results: Sequence[Result]) -> list[Part]:
     def who(result: Result) -> str:
         if names[result.name] == 1:
             return result.name
-        has_own_files = result.student and result.student.stem and not result.grade.file
-        if result.student and (has_own_files or result.student.ids):
-            return f"{result.name} ({result.student.stem or result.grade.file})"
-        return f"{result.name} ({result.grade.file})"
+        stem = result.student.stem if result.student else ""
+        return f"{result.name} ({stem or result.grade.file})"
 
     rows = [
         Row(
@@ -65,9 +64,10 @@ def overview(results: Sequence[Result]) -> list[Part]:
     parts: list[Part] = [Table(["student", "score", "notes"], "lrl", rows)]
     for status, heading in _HEADINGS.items():
         concerned = [result for result in results if status in result.statuses]
-        if concerned:
-            parts += [Line(), Line(f"{heading} ({len(concerned)})", "head")]
-        if concerned and status == "missing":
+        if not concerned:
+            continue
+        parts += [Line(), Line(f"{heading} ({len(concerned)})", "head")]
+        if status == "missing":
             parts.append(Line("; ".join(map(who, concerned))))
         else:
             for result in concerned:
@@ -79,7 +79,9 @@ def _in_brief(result: Result) -> str:
     """The status, or for a sheet that is simply marked, where it lost marks."""
     said = ["Late."] if result.is_late else []
     if result.statuses == ["marked"]:
-        return " ".join([*said, result.notes]).strip()
+        marks = [replace(mark, comment=mark.slip or mark.comment) for mark in result.grade.marks]
+        notes = replace(result, grade=replace(result.grade, marks=marks)).notes
+        return " ".join([*said, notes]).strip()
     return " ".join([", ".join(result.statuses).upper() + ": see below.", *said])
 
 

@@ -2,18 +2,22 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import PurePosixPath
 from statistics import mean, median
+from textwrap import shorten
 
 from teachbenders.course.classroom.grade_book import tally
 from teachbenders.course.classroom.results import Result
 from teachbenders.course.classroom.students import file_stem, unused_stem
 from teachbenders.course.homework.feedback import report
 from teachbenders.course.homework.mark import Mark
-from teachbenders.course.homework.sheet import FINAL, ITEMS
+from teachbenders.course.homework.sheet import FINAL, ITEMS, Sheet
 from teachbenders.course.paper.handout import Handout, Section
 from teachbenders.explain.document import Line, Pane, Part, Row, Table
 
+# So many characters of a student's answer are quoted.
+_LONGEST_QUOTE = 120
 # The summary lists this many slips, so that it fits on one page.
 _MOST_SLIPS = 12
 # What it counts of each question. The last takes in every other outcome.
@@ -47,8 +51,33 @@ def _feedback(result: Result) -> Handout:
     if result.score is None:
         heading = "Held for review: the marks below are provisional"
     text = f"{sent} was marked on {grade.problem}."
-    _, *parts = report(result.for_student)  # the first line is a heading
+    shown = result.for_student
+    if result.is_held:  # the student may yet be asked to retype it
+        shown = shown.withheld()
+    marks = [_with_quote(mark, result.sheet) for mark in shown.marks]
+    _, *parts = report(replace(shown, marks=marks))  # the first line is a heading
+    parts = [_for_paper(part) if isinstance(part, Table) else part for part in parts]
     return Handout(title, [Section(heading, text, [Pane("Answer by answer", parts)])])
+
+
+def _with_quote(mark: Mark, sheet: Sheet) -> Mark:
+    """A wrong answer is quoted, since the page is read without the sheet."""
+    blocks = [sheet.about, *(block.entries for block in sheet.iterations)]
+    entries = [block[mark.item] for block in blocks if mark.item in block]
+    written = [entry.text for entry in entries if entry.line == mark.line]
+    if mark.outcome != "wrong" or not written:
+        return mark
+    quote = shorten(written[0], _LONGEST_QUOTE, placeholder=" …")
+    return replace(mark, comment=f"You wrote “{quote}”. {mark.comment}")
+
+
+def _for_paper(table: Table) -> Table:
+    """The marks under headings, with each answer's name kept on one line."""
+    rows = [
+        replace(row, cells=[row.cells[0].replace(" ", "\N{NO-BREAK SPACE}"), *row.cells[1:]])
+        for row in table.rows
+    ]
+    return Table(["answer", "verdict", "points", "comment"], table.align, rows)
 
 
 def summary_page(results: Sequence[Result]) -> Handout:

@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 from teachbenders.course.classroom.students import Student
 from teachbenders.course.homework.feedback import row_notes
 from teachbenders.course.homework.grade import Grade
+from teachbenders.course.homework.sheet import Sheet
 
 Status: TypeAlias = Literal["marked", "flagged", "held", "unreadable", "unidentified", "missing"]
 
@@ -22,6 +23,7 @@ class Result:
     is_provisional: bool = False  # marked on a problem that may not be the sender's
     is_late: bool = False
     remarks: list[str] = field(default_factory=list)
+    sheet: Sheet = field(default_factory=Sheet)  # as it was read
 
     @property
     def is_held(self) -> bool:

@@ -68,6 +68,7 @@ def test_a_class_of_forty(cli, write, tmp_path, monkeypatch):
     assert NAMES[20] not in pages["tarvik-ada-feedback.html"]
     optimum = re.search(r"^optimum: (\d+)", keys[7], re.M)[1]
     feedback = re.search(r"optimum</td>.*", pages["tarvik-dov-feedback.html"])[0]
-    assert "wrong" in feedback and not re.search(rf"(?<!Line )\b{optimum}\b", feedback)
+    assert f"You wrote “{int(optimum) + 1}”" in feedback
+    assert not re.search(rf"(?<!Line )\b{optimum}\b", feedback)
     summary = (tmp_path / "slips.html").read_text("utf-8")
     assert re.search(r"optimum</td>.*>10</td>.*>27%<", summary) and "Tarvik" not in summary
