@@ -1,5 +1,6 @@
 """The list of lessons, and pages that hold more than paragraphs."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -44,6 +45,14 @@ def test_a_table_and_maths_read_in_ascii():
     (screen,) = screens(lesson_app(BAKERY, ascii_only=True), "")
     assert screen.isascii() and "max -f^T y + theta" in screen
     assert "oven | hours" in screen and "B    | 90" in screen
+
+
+def test_on_a_small_screen_a_table_is_kept_and_a_tried_plan_shows_the_masters_cuts():
+    lesson = Path(__file__).parents[1] / "course" / "classroom_files" / "lesson" / "bakery.md"
+    first, third = screens(lesson_app(str(lesson)), "", "enter enter enter enter")
+    assert re.search(r"oven │ hours.*\n.*A    │ 50.*\n.*B    │ 90", first)
+    master = "\n".join(line[:35] for line in third.replace("\u00a0", " ").split("\n"))
+    assert "page 3 of 4" in third and "Q ≤ 200 buyA + 360 buyB" in master and "Q ≤ 400" in master
 
 
 def test_a_page_of_text_only_gives_way_to_the_walk_and_comes_back(write):

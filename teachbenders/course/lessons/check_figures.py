@@ -38,6 +38,7 @@ _NUMBER = r"(?<![\w.])(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?(?:e-?\d+)?(?![\w])"
 _FRACTION = r"(?<![\w.])\d+/[1-9]\d*(?!\w|\.\d)"
 _CODE_OR_MATHS = re.compile(rf"`[^`]*`|{maths.INLINE.pattern}")
 _SCRIPT = re.compile(r"[_^](\([^()]*\)|\w+)")
+_LOWER_CASE_WORD = re.compile(r"(?<![\w/.-])[a-z]+(?![\w-])")
 # Of a long run, only this many steps and the last may be quoted.
 _MOST_STEPS_READ = 300
 
@@ -56,9 +57,11 @@ def _sum() -> str:
 class _Shown:
     """The text and the numbers that some steps put on the screen."""
 
-    def __init__(self, texts: Iterable[str] = ()) -> None:
+    def __init__(self, texts: Iterable[str] = (), names: Iterable[str] = ()) -> None:
         self.text = " ".join(plain_text(" | ".join(map(renamed, texts))).split())
         self.numbers = {_value(found) for found in re.findall(_figure(), self.text)}
+        # A word that is also written in lower case, or is a name in the model, is no author's.
+        self.everyday = {*_LOWER_CASE_WORD.findall(self.text), *map(str.lower, names)}
 
 
 def _value(text: str) -> float:
@@ -114,7 +117,8 @@ def _page_faults(lesson: Lesson, scene: Scene, quoted: set[float]) -> Iterator[I
     step = scene.step
     panes = [view.draw(step) for view in narrator.views.values()]
     texts = [narrator.story(step), narrator.position(step)]
-    shown = [_Shown([*texts, *(text for pane in panes for text in _texts(pane))])]
+    texts += [text for pane in panes for text in _texts(pane)]
+    shown = [_Shown(texts, narrator.context.decomposition.master.columns)]
     for check in page.checks:
         name, _, options = check.text.strip("`").partition(" ")
         try:
@@ -213,7 +217,9 @@ def _figure_faults(
     lesson: Lesson, passage: Passage, shown: list[_Shown], quoted: set[float]
 ) -> Iterator[InputError]:
     """The faults of the inequalities in backquotes, the sums and the figures of plain words."""
-    text = without_labels(plain_text(renamed(passage.text)).replace("**", ""))
+    everyday = set(_LOWER_CASE_WORD.findall(passage.text))
+    everyday.update(*(screen.everyday for screen in shown))
+    text = without_labels(plain_text(renamed(passage.text)).replace("**", ""), everyday)
     for formula in re.findall(r"`([^`]*[<>]=[^`]*)`", text):
         if not any(formula in screen.text for screen in shown):
             yield lesson.source.error(f"the run does not show {formula}.", passage.line)

@@ -1,6 +1,9 @@
 """Numbers that name something, such as a step, a section or a paper's year, and quote no result."""
 
 import re
+from collections.abc import Collection
+
+from teachbenders.course.lessons.years import without_years
 
 _OF_THE_RUN = (
     r"(?i:\b(steps?|exercise|iterations?|cuts?|node|site|city|period|row)\s\d+\b"
@@ -19,14 +22,8 @@ _IN_A_BOOK = (
     rf"|(?:\b{_PART}\s|{_SHORT_PART}\s?){_PLACE}(?:-+{_PLACE})?"
 )
 
-_YEAR = r"(?:19\d\d|20[0-3]\d)[a-z]?\b(?![.,]\d)"
-_AUTHOR = r"(?:\b[A-ZÀ-Þ][^\W\d_A-Z][^\W\d]*\*?|\bet al\.?)"
 _CITATION = (
-    rf"[(\[]{_YEAR}(?:[,;]\s{_YEAR})*(?=[)\],;:])"  # (1962), or (1962, p. 239)
-    rf"|{_AUTHOR},\s{_YEAR}"  # Benders, 1962
-    rf"|{_AUTHOR}\s{_YEAR}(?=[)\];,])"  # (Benders 1962)
-    rf"|(?<!result )(?<!results )\b(?:[Ii]n|[Ss]ince)\s{_YEAR}(?=[.,;:)]|\s[A-Z]|$)"
-    r"|(?<![\w\]])\[\d{1,2}\]"  # [12]
+    r"(?<![\w\]])\[\d{1,2}\]"  # [12]
     r"|\b\d+\(\d+\)[:,]\s?\d+-+\d+"  # a volume, its issue and the pages: 4(1), 238-252
 )
 _ADDRESS = r"\bhttps?://\S+|\b10\.\d{4,}/\S+"  # on the web, or a DOI
@@ -35,6 +32,9 @@ _ITEM_OR_COMMAND = r"^\d+\. |`(teachbenders|--)[^`]*`"
 _LABELS = re.compile("|".join([_ADDRESS, _IN_A_BOOK, _OF_THE_RUN, _CITATION, _ITEM_OR_COMMAND]))
 
 
-def without_labels(text: str) -> str:
-    """The text, less its labels, citations and commands. Its dashes and spaces must be plain."""
-    return _LABELS.sub("", text)
+def without_labels(text: str, everyday: Collection[str] = ()) -> str:
+    """The text, less its labels, citations and commands. Its dashes and spaces must be plain.
+
+    `everyday` holds words, in lower case, that are known to name no author.
+    """
+    return _LABELS.sub("", without_years(text, everyday))

@@ -11,6 +11,7 @@ from teachbenders.model.errors import InputError
 from teachbenders.tui.request import LessonRequest
 
 BAKERY = Path(__file__).parent / "bakery" / "bakery.md"
+CLASSROOM_BAKERY = Path(__file__).parents[1] / "classroom_files" / "lesson" / "bakery.md"
 FRONT = "# T\n- Problem: dairy\n## P\n- Step: cut 1\n\n"  # so a page's text starts at line 6
 
 
@@ -19,8 +20,9 @@ def opened(write):
     return lambda text: LessonRequest(str(write(FRONT + text, "t.md"))).open()
 
 
-def test_the_bakery_passes_its_check(cli):
-    code, out, _ = cli("lesson", BAKERY, "--check")
+@pytest.mark.parametrize("lesson", [BAKERY, CLASSROOM_BAKERY], ids=["own", "classroom"])
+def test_the_bakery_passes_its_check(cli, lesson):
+    code, out, _ = cli("lesson", lesson, "--check")
     assert code == 0 and "all 4 pages play" in out
 
 
@@ -36,6 +38,8 @@ def test_the_bakery_passes_its_check(cli):
         "Example 3.1, Theorem 5.2.4, Eq. (3.7), §6.5 and Table 2",
         "Sections 7.3, 7.4 and 7.5, or lessons 16 and 17",
         "It was published in 1962.",
+        "In 1962 Benders split the problem, and the bulletin of March 1983 taught it.",
+        "Benders, J. F. (1962). Geoffrion's paper (1972) and Van Slyke's (1969) follow.",
         "Numerische Mathematik 4(1), 238-252, https://doi.org/10.1007/BF01386316",
     ],
 )
@@ -47,6 +51,13 @@ def test_a_citation_quotes_no_figure(text):
     ("text", "figure", "line"),
     [
         ("As Benders (1962) says, it costs 1962.", "1962", 6),
+        ("The plan's cost (1950) is too high.", "1950", 6),
+        ("Profit (2010) beats it.", "2010", 6),
+        ("Total: see above. Cost, 1999.", "1999", 6),
+        ("The plan brings in 1950.", "1950", 6),
+        ("One oven is enough. Oven 2020, then.", "2020", 6),
+        ("Master (1975) and subproblem disagree.", "1975", 6),
+        ("By Benders, 2000 is the cost, and by Benders, 1990 is not.", "1990", 6),
         ("For example 7.3 is a price.", "7.3", 6),
         ("In Section 7.3, 4,170 is the cost.", "4,170", 6),
         ("The plan (4170) is dear.", "4170", 6),
