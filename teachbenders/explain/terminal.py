@@ -14,6 +14,7 @@ from teachbenders.explain.notation import UPPER_LOWER, in_use
 Palette = Mapping[Role, str]  # Rich's style for each role
 
 _NARROWEST = 4  # characters: no line or column is wrapped to fewer
+_CUT_NUMBER = re.compile(r"\(\d+\)")
 _BOUNDS: tuple[Role, ...] = ("conservative", "optimistic")
 
 DARK: Palette = {
@@ -80,6 +81,14 @@ def _table(table: Table, width: int) -> list[Line]:
     if not rows:
         return []
     widths, gap = _column_widths(rows, len(table.align), width)
+    if (
+        gap == 1
+        and table.align[-1] == "r"
+        and any(_CUT_NUMBER.fullmatch(row.cells[-1]) for row in rows)
+    ):
+        # After only one space, the number in 'Q ≥ 400 (2)' would read as a factor.
+        widths, _ = _column_widths(rows, len(table.align), width - 1)
+        widths[-1] += 1
     lines = []
     for row in rows:
         cells = [_wrap(cell, size, " ") for cell, size in zip(row.cells, widths, strict=True)]
