@@ -35,10 +35,9 @@ def bound_series(state: State, dim: bool = False) -> list[Series]:
         x = (kept + 1).tolist()
         y = history[kept, column].tolist()
         series.append(Series(x, y, role))
-        if len(x) <= _MOST_MARKERS:
-            series.append(Series(x, y, role, marker=marker))
-        else:
-            series.append(Series(x[-1:], y[-1:], role, marker=marker))
+        marked = slice(None) if len(x) <= _MOST_MARKERS else slice(-1, None)
+        name = "" if dim else f"{bound} bound"
+        series.append(Series(x[marked], y[marked], role, marker=marker, paper_label=name))
     return series
 
 

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from dataclasses import dataclass, field, replace
+from typing import Literal, TypeAlias, TypeVar
 
 # What a piece of text or a curve means. Each medium picks a colour for it.
 Role: TypeAlias = Literal["", "dim", "head", "new", "conservative", "optimistic", "truth", "bad"]
@@ -52,6 +52,7 @@ class Series:
     scaled: bool = True  # whether the axes stretch to hold it
     dashed: bool = False  # only on a Plane
     detail: bool = False  # left out of a Plane in a small pane
+    paper_label: str = ""  # for the legend on paper, where a screen has no room or no need for it
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,7 @@ class Area:
     role: Role
     label: str = ""  # for the legend
     shading: Shading = "solid"
+    paper_label: str = ""  # as for a Series
 
 
 @dataclass(frozen=True)
@@ -110,6 +112,7 @@ class Arrow:
     label: str = ""  # for the legend
     detail: bool = False  # left out in a small pane
     dashed: bool = False
+    paper_label: str = ""  # as for a Series
 
 
 @dataclass(frozen=True)
@@ -141,6 +144,20 @@ class Plane:
     equal_scales: bool = False  # so that a right angle looks like one
     # If its window may be chosen freely: the same picture, for this ratio of width to height.
     reshaped: Callable[[float], "Plane"] | None = field(default=None, compare=False)
+
+
+_Drawn = TypeVar("_Drawn", Series, Area, Arrow)
+
+
+def for_paper(chart: Chart | Plane) -> Chart | Plane:
+    """The chart with its full legend."""
+
+    def labelled(drawn: Sequence[_Drawn]) -> list[_Drawn]:
+        return [replace(item, label=item.paper_label or item.label) for item in drawn]
+
+    if isinstance(chart, Plane):
+        chart = replace(chart, areas=labelled(chart.areas), arrows=labelled(chart.arrows))
+    return replace(chart, series=labelled(chart.series))
 
 
 Part: TypeAlias = Line | Table

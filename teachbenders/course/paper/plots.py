@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
-from teachbenders.explain.document import Chart, Plane, Role, Shading
+from teachbenders.explain.document import Chart, Plane, Role, Shading, for_paper
 from teachbenders.explain.geometry import clipped
 from teachbenders.explain.numbers import decimal
 from teachbenders.explain.plane_layout import PAPER_TICKS, labels_on_paper, ticks
@@ -27,6 +27,7 @@ _PATTERN_TINT = 0.45
 
 def svg(chart: Chart | Plane, salt: str) -> str:
     """`salt` keeps the ids of one chart apart from those of the others on its page."""
+    chart = for_paper(chart)
     style = {"svg.fonttype": "none", "svg.hashsalt": salt, "text.parse_math": False, "font.size": 9}
     with rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.simplefilter("ignore")  # a glyph that its font lacks is left to the browser

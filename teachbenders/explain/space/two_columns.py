@@ -7,6 +7,7 @@ shrinks to nothing as the bounds meet.
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from teachbenders.explain.algebra import Algebra
@@ -35,6 +36,7 @@ from teachbenders.model.tolerances import SHOWN_AS_BINDING
 
 _MOST_SAMPLES = 1000  # of the master's model
 _MOST_DOTS = 60  # along an axis: more whole points than that are not marked
+_LINES_ON_PAPER = {"new": "newest cut", "optimistic": "older cut", "bad": "feasibility cut"}
 
 
 def _place(point: Vector) -> Point:
@@ -109,7 +111,8 @@ class OpenRegion:
         """A line with its name on it, unless it is too short to see."""
         if not ends or self._length(ends) <= UNSEEN:
             return
-        self.series.append(Series([x for x, _ in ends], [y for _, y in ends], role, label))
+        line_drawn = Series([x for x, _ in ends], [y for _, y in ends], role, label)
+        self.series.append(replace(line_drawn, paper_label=_LINES_ON_PAPER.get(role, "")))
         if name:
             line = (ends[0], ends[1])
             self.labels.append(Label(between(*line, 0.5), name, role, line=line))

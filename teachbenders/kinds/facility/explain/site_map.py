@@ -43,7 +43,7 @@ def _routes(family: FacilityCuts, point: Vector, sites: Matrix, customers: Matri
     routes = []
     for i, j in np.argwhere(shares > _LEAST_SHARE)[:_MOST_ROUTES]:
         x, y = np.array([sites[i], customers[j]]).T.tolist()
-        routes.append(Series(x, y, "dim"))
+        routes.append(Series(x, y, "dim", paper_label="serves"))
     return routes
 
 
@@ -68,7 +68,7 @@ def _site_marks(names: tuple[str, ...], places: Matrix, point: Vector) -> list[S
     for label, marker, role, chosen in states:
         x, y = places[chosen].T.tolist()
         if x:
-            marks.append(Series(x, y, role, label, marker))
+            marks.append(Series(x, y, role, label, marker, paper_label=f"site, {label}"))
         if len(places) <= _MOST_NAMES:
             for i in np.flatnonzero(chosen):
                 text = f"{marker}{names[i][:_SITE_LETTERS]}"

@@ -4,7 +4,7 @@ Every point here is in the user's own signs.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import cast
 
@@ -31,6 +31,7 @@ _RAY_LENGTH = 0.7
 _ARROW_LENGTH = 0.35  # of the objective's arrow, as a share of the picture's height
 _TERMS_IN_A_LABEL = 3
 _KEYS = {"●": "used", "○": "unused", "×": "not extreme"}
+_RAY_KEYS = {"": "ray, unused", "head": "ray, used", "new": "ray found here"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +127,7 @@ class RegionPicture:
                 head = _point(tail + step)
                 arrows.append(Arrow(_point(tail), head, role, label, dashed=role == "dim"))
         return Plane(
-            x, y, [*series, *self._markers()], [Area(corners, "dim")],
+            x, y, [*series, *self._markers()], [Area(corners, "dim", paper_label="feasible duals")],
             [*self._rays(), *arrows], self._labels(), equal_scales, reshaped=self._polygon,
         )  # fmt: skip
 
@@ -167,12 +168,17 @@ class RegionPicture:
                 marker = "○"
             else:
                 marker = "●"
-            markers.append(Series([mark.end[0]], [mark.end[1]], mark.role, _KEYS[marker], marker))
+            point = Series([mark.end[0]], [mark.end[1]], mark.role, _KEYS[marker], marker)
+            on_paper = "optimum here" if mark.role == "new" else f"point, {_KEYS[marker]}"
+            markers.append(replace(point, paper_label=on_paper))
         return markers
 
     def _rays(self) -> list[Arrow]:
         rays = [mark for mark in self.marks if mark.entry.solution.is_ray]
-        return [Arrow(_point(ray.start), _point(ray.end), ray.role) for ray in rays]
+        return [
+            Arrow(_point(ray.start), _point(ray.end), ray.role, paper_label=_RAY_KEYS[ray.role])
+            for ray in rays
+        ]
 
     def _labels(self) -> list[Label]:
         """'v4: Q ≥ 5.6 − 2.2 y' beside each point, and at the head of each ray."""

@@ -30,7 +30,8 @@ def layout_pane(problem: BlockProblem, weighted: Sequence[tuple[Column, float]],
         assert isinstance(sheet, Sheet)
         right = left + sheet.width
         top = sheet.height
-        series.append(Series([left, right, right, left, left], [0, 0, top, top, 0], "truth"))
+        across = [left, right, right, left, left]
+        series.append(Series(across, [0, 0, top, top, 0], "truth", paper_label="rectangle"))
         for name, radius, is_cut in zip(sheet.circles, sheet.radii, column.values, strict=True):
             if is_cut:
                 x = left + column.details[f"x({name})"]
@@ -50,4 +51,5 @@ def _circle(name: str, x: float, y: float, radius: float) -> list[Series]:
     """The outline of a circle, and its number at its centre."""
     xs = [x + radius * math.cos(angle) for angle in _ANGLES]
     ys = [y + radius * math.sin(angle) for angle in _ANGLES]
-    return [Series(xs, ys, "new"), Series([x], [y], "head", marker=f"•{name[1:]}")]
+    outline = Series(xs, ys, "new", paper_label="circle, with its number")
+    return [outline, Series([x], [y], "head", marker=f"•{name[1:]}")]

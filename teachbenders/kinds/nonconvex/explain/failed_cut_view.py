@@ -20,7 +20,7 @@ def tangent_pane(problem: BlockProblem) -> Pane:
     series = [
         Series([0, most], [constant, constant + slope * most], "bad", "cut"),
         Series(y.tolist(), (a * np.sqrt(y) + b * y).tolist(), "truth", "true cost"),
-        Series([1], [a + b], "truth", marker="●"),
+        Series([1], [a + b], "truth", marker="●", paper_label="trial point"),
     ]
     claim = (
         f"Q ≥ {terms([(constant, ''), (slope, 'Y1')])} claims {amount(constant + slope * most)} at "
