@@ -73,7 +73,7 @@ class Notation:
         """This notation, knowing the problem's sense, and which names to leave alone."""
         if not self.renames:
             return self
-        names = list(_texts_in(problem))
+        names = list(texts_in(problem))
         rival = ""
         if self.estimate != "Q":
             like_letter = re.compile(rf"({LETTERS[self.estimate]}|{self.estimate})\d*")
@@ -132,19 +132,19 @@ def checked(choices: Choices) -> dict[str, Any]:
     return result
 
 
-def _texts_in(data: object) -> Iterator[str]:
+def texts_in(data: object) -> Iterator[str]:
     """Every name in a problem of any kind, and its description. Its warnings are our own words."""
     if isinstance(data, str):
         yield data
     elif isinstance(data, Mapping):
-        yield from _texts_in(list(data))
+        yield from texts_in(list(data))
     elif isinstance(data, tuple | list):
         for item in data:
-            yield from _texts_in(item)
+            yield from texts_in(item)
     elif is_dataclass(data):
         for field in fields(data):
             if field.name not in ("warnings", "defaults"):
-                yield from _texts_in(getattr(data, field.name))
+                yield from texts_in(getattr(data, field.name))
 
 
 # There is one for the whole program, so that a view drawn in another thread follows it too.

@@ -2,9 +2,11 @@
 
 import re
 
-from teachbenders.course.paper.handout import Handout
+from teachbenders.course.paper.sections import Handout
 from teachbenders.explain.document import Line, Part, Role
 from teachbenders.explain.glyphs import TIE
+
+_RULE = "\\_" * 60  # a line to write on
 
 
 def _text(text: str, role: Role = "") -> str:
@@ -28,13 +30,18 @@ def _part(part: Part) -> str:
     return "\n".join(f"| {' | '.join(cells)} |" for cells in rows)
 
 
+def _heading(level: int, title: str) -> str:
+    return f"{'#' * level} {_text(title)}" if title else ""
+
+
 def markdown(handout: Handout) -> str:
-    blocks = [f"# {_text(handout.title)}"]
+    """The whole document."""
+    blocks = [_heading(1, handout.title)]
     for section in handout.sections:
-        blocks += [f"## {_text(section.title)}", _text(section.text)]
+        blocks += [_heading(2, section.title), _text(section.text)]
         for pane in section.panes:
             has_table = any(not isinstance(part, Line) for part in pane.parts)
             if has_table or not pane.chart:
-                blocks += [f"### {_text(pane.title)}", *map(_part, pane.parts)]
-        blocks += [f"{label}: " + "\\_" * 40 for label in section.blanks]
+                blocks += [_heading(3, pane.title), *map(_part, pane.parts)]
+        blocks += [f"{_text(label)}: {_RULE}" if label else _RULE for label in section.blanks]
     return "\n\n".join(filter(None, blocks)) + "\n"

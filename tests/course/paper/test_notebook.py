@@ -116,7 +116,7 @@ def test_a_walk_takes_options_and_a_notation():
 
 
 def test_a_long_run_is_cut_short_and_says_so(monkeypatch):
-    monkeypatch.setattr("teachbenders.course.paper.handout.MOST_STEPS", 3)
+    monkeypatch.setattr("teachbenders.course.paper.worked.MOST_STEPS", 3)
     page = Read(teachbenders.walk("qufl-clinics").html)
     assert len(page.all("section")) < 10
     assert "more steps like these are left out" in page.text

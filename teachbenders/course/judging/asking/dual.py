@@ -1,8 +1,7 @@
 """The questions that have a student write the dual subproblem, from the model alone.
 
 They ask for its objective, two of its constraints and one variable's sign. Of several blocks, the
-first that has a master column in it is taken. A prompt names the variables, so that it can stand
-on a worksheet without the pane.
+first that has a master column in it is taken.
 """
 
 from functools import partial

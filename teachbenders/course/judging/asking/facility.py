@@ -30,7 +30,7 @@ _PRICES_HINTS = {
         "The rent is 0 at a site with room to spare."
     ),
 }
-_CUT_HINTS = {
+CUT_HINTS = {
     "ufl": (
         "The constant is the sum of the prices. From it take each site times what it gains: "
         "price − cost, added over the customers for whom that is positive."
@@ -123,9 +123,9 @@ class FacilityTutor(Tutor):
         problem = self.problem
         if cut.estimate is None:
             return self._feasibility_task(cut)
-        if problem.kind not in _CUT_HINTS:
+        if problem.kind not in CUT_HINTS:
             return None  # under congestion each site's knapsack is nonlinear
-        hint = _CUT_HINTS[problem.kind]
+        hint = CUT_HINTS[problem.kind]
         if self.family.fat:
             return self._one_customers_task(cut, cut.estimate, hint)
         if not self.solvable:

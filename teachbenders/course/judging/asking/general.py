@@ -47,7 +47,8 @@ _FEASIBILITY_CUT_HINT = (
 class ModelTutor(Tutor):
     """Sets a small LP in full. For any other problem it gives the duals, and asks for the cut."""
 
-    def __init__(self, family: GeneralCuts, algebra: Algebra) -> None:
+    def __init__(self, family: GeneralCuts, algebra: Algebra, most_duals: int = MOST_TERMS) -> None:
+        self.most_duals = most_duals  # that a student is asked to make a cut from
         self.family = family
         self.algebra = algebra
         self.model = family.model
@@ -138,7 +139,7 @@ class ModelTutor(Tutor):
 
     def cut_task(self, cut: Cut, trial: Vector) -> CutTask | None:
         is_ray = cut.estimate is None
-        if len(cut.duals.where) > MOST_TERMS:
+        if len(cut.duals.where) > self.most_duals:
             return None
         if is_ray and (self.model.curves or not len(cut.duals.where)):
             return None

@@ -34,7 +34,7 @@ _MOST_LISTED = 30  # rows, floors and cuts. More could not fit, so they are not 
 _COLUMNS_NAMED = 6  # of a point whose cost is given, so that it need not be known in full
 
 
-def _master_parts(algebra: Algebra, cuts: Sequence[Cut]) -> list[Part]:
+def master_parts(algebra: Algebra, cuts: Sequence[Cut]) -> list[Part]:
     """The whole master in few lines: short rows and cuts stand two abreast."""
     family = algebra.family
     program = family.master.program
@@ -98,7 +98,7 @@ def pick_question(algebra: Algebra, step: MasterSolved) -> list[Question]:
         "Add the master's own costs.",
         algebra.point(trial, len(trial)),
         judge,
-        lambda: Pane("The master", _master_parts(algebra, step.state.cuts)),
+        lambda: Pane("The master", master_parts(algebra, step.state.cuts)),
     )
     return first_that_fits(question)
 
@@ -227,7 +227,7 @@ def optimistic_question(algebra: Algebra, step: MasterSolved) -> list[Question]:
 
     def with_cuts() -> Pane:
         bounds = _bounds_line(state, "The bounds so far:")
-        return Pane("The master", [*_master_parts(algebra, state.cuts), bounds])
+        return Pane("The master", [*master_parts(algebra, state.cuts), bounds])
 
     def with_estimate() -> Pane:
         believed = Line(f"By the cuts, Q comes to {algebra.value(estimate)} there.")

@@ -14,7 +14,7 @@ from teachbenders.explain.numbers import cost_cell, figure
 from teachbenders.kinds.multiperiod.cuts import PeriodCuts
 from teachbenders.model.arrays import Vector
 
-_CUT_HINT = (
+CUT_HINT = (
     "The constant is the sum of demand × price. From it take each site times the most it can "
     "gain, filling its capacity with the units of highest price − cost."
 )
@@ -51,4 +51,4 @@ class PeriodTutor(Tutor):
             note = Line("Costs and prices are for one unit.", "dim")
             return Pane(f"Period {period + 1}, and its customers' prices", [table, note])
 
-        return CutTask(_CUT_HINT, [given])
+        return CutTask(CUT_HINT, [given])

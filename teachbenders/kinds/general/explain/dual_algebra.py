@@ -174,8 +174,8 @@ class DualAlgebra:
                     f"{subject} quadratic or nonlinear. Such a dual is not an LP, and is not "
                     "written out here. Its cuts come from the LP in which each curve is replaced "
                     "by its tangent. The tangents move with the trial point, so that LP's dual "
-                    "has no fixed region, and no finite list of cuts is complete. The views "
-                    "subproblem and cut show its duals."
+                    "has no fixed region, and no finite list of cuts is complete. Its duals are "
+                    "shown with each subproblem and cut."
                 )
             )
         if self.block_count > MOST_BLOCKS:

@@ -24,11 +24,11 @@ _SCALE = Formulation(
         ("Σ_k Y(k) ≥ demand", "enough"),
         ("0 ≤ Y(k) ≤ most(k), whole", ""),
     ],
-    symbols=[("Y(k)", "the batches that plant k makes. Other views write Y(1) as Y1")],
+    symbols=[("Y(k)", "the batches that plant k makes. Y1 is Y(1)")],
     split=[
         ("Master", "keeps the row on demand"),
         ("Block", "one for each plant: it chooses Y(k), and pays that plant's cost"),
-        ("Q", "in the tangent view, a Benders master's estimate of plant 1's cost"),
+        ("Q", "what a Benders master would have: an estimate of plant 1's cost"),
     ],
 )
 
