@@ -183,13 +183,16 @@ class Grid:
                 yield start, line
 
 
-def labels_on_paper(plane: Plane) -> list[Label]:
-    """The labels of a clipped plane, each moved to where the middle of its text should be."""
+def labels_on_paper(plane: Plane, columns: int = _PAPER_COLUMNS) -> list[Label]:
+    """The labels of a clipped plane, each moved to where the middle of its text should be.
+
+    `columns` is how many characters of a label span the plane.
+    """
     # Paper's lines have no gaps, so every label goes beside its point.
     plane = replace(plane, labels=[replace(label, line=None) for label in plane.labels])
-    grid = Grid(plane, _PAPER_COLUMNS, _PAPER_ROWS)
+    grid = Grid(plane, columns, _PAPER_ROWS)
     if plane.equal_scales:
-        grid = Grid.fitted(plane, _PAPER_COLUMNS, _PAPER_ROWS)
+        grid = Grid.fitted(plane, columns, _PAPER_ROWS)
     moved = []
     for (column, row), label in grid.placed_labels():
         middle = column + (cell_len(label.text) - 1) / 2

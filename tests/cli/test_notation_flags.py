@@ -76,7 +76,11 @@ def test_handouts_follow(cli, tmp_path, suffix, letter):
     path = tmp_path / f"out.{suffix}"
     assert cli("export", "two-rows", "--out", path, *BOOK)[0] == 0
     text = path.read_text("utf-8")
-    assert letter in text and "37/7" in text and "upper bound" in text
+    assert (
+        letter in text
+        and (r"\frac{37}{7}" if suffix == "tex" else "37/7") in text
+        and "upper bound" in text
+    )
     assert not re.search(r"Q.≥|Q stands|true Q|(conservative|optimistic) bound|\\rare\{", text)
     has_latex = suffix == "tex" and shutil.which("pdflatex")
     if has_latex and subprocess.run(["kpsewhich", "pgfplots.sty"]).returncode == 0:
