@@ -74,7 +74,7 @@ def _caption(
     if current is not None:
         _, solution = current
         name = next((entry.name for entry in listed if entry.solution.is_same(solution)), "")
-        where = f"{name} = {writer.coordinates(solution)}".removeprefix(" = ")
+        where = f"{name}={writer.coordinates(solution)}".removeprefix("=")
         if solution.is_ray:
             text += f" is unbounded, along {where}."
         else:
