@@ -1,4 +1,4 @@
-"""Reads and judges one entry of a sheet, and keeps its mark. marking.py supplies the judges."""
+"""Reads and judges one entry of a sheet, and keeps its mark. examiner.py supplies the judges."""
 
 import math
 import re
@@ -16,6 +16,7 @@ from teachbenders.model.errors import InputError
 
 Answer = TypeVar("Answer")  # what an entry is read as: a number, a point, duals or cuts
 
+UNCLEAR = "it is not clear which answer this is."
 _NUMBERS = ("subproblem", "conservative", "optimistic", "optimum")
 # Ways to say that there is no value. If the subproblem is infeasible, its dual is unbounded.
 _NO_VALUE = re.compile(
@@ -94,6 +95,8 @@ class Answers:
                 return _Judged(answer, "right", verdict)
             for judge in judges[1:]:
                 verdict = judge(answer)
+            if verdict.right and all(mark.earned for mark in self.marks):
+                return _Judged(answer, "right", verdict)  # it follows from rounded figures
             if verdict.right:
                 return _Judged(answer, "carried", Verdict(True, "Right, given the earlier slip."))
             return _Judged(answer, "wrong", verdict)
@@ -144,4 +147,4 @@ def _refuse_if_uncertain(entry: Entry) -> None:
     if entry.rival_line:
         raise InputError(f"line {entry.rival_line} gives another answer. Keep one of them.")
     if not entry.sure:
-        raise InputError("it is not clear which answer this is.")
+        raise InputError(UNCLEAR)

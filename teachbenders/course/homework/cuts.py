@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from teachbenders.core.cut import Cut, Evaluation
+from teachbenders.core.cut import Cut, Evaluation, summed
 from teachbenders.course.judging.judge_cut import is_same_cut, judged_reading
 from teachbenders.course.judging.read_cut import readings, separate_cuts
 from teachbenders.course.judging.remarks import judged_despite_remark
@@ -83,16 +83,35 @@ def _block_without_cut(
 
 def _floors_as_cuts(algebra: Algebra) -> list[Cut]:
     flat = np.zeros(len(algebra.names))
-    return [Cut(k, floor, flat) for k, floor in enumerate(algebra.family.floors.tolist())]
+    floors = enumerate(algebra.family.floors.tolist())
+    return [Cut(k, floor, flat) for k, floor in floors if np.isfinite(floor)]
 
 
-def follows_from(typed: TypedCuts, own_cut: Cut) -> bool:
-    """Whether the cuts, added up, are the one that the student's own duals give."""
-    if len(typed.cuts) == 1:
-        return is_same_cut(typed.cuts[0], own_cut)
-    constant = sum(cut.constant for cut in typed.cuts)
-    slope = np.sum([cut.slope for cut in typed.cuts], axis=0)
-    return is_same_cut(Cut(0, constant, slope), own_cut)
+def unrounded(typed: Cut, evaluation: Evaluation) -> Cut:
+    """The solver's cut, if the typed one is that with its figures rounded; or else itself."""
+    for exact in evaluation.cuts:
+        differs = exact.constant != typed.constant or (exact.slope != typed.slope).any()
+        if differs and is_same_cut(typed, exact):
+            return exact
+    return typed
+
+
+def add_up_to(cuts: Sequence[Cut], whole: Cut) -> bool:
+    """Whether these cuts, which are one cut or one for each block, are together that cut."""
+    return is_same_cut(cuts[0] if len(cuts) == 1 else summed(cuts, len(whole.slope)), whole)
+
+
+def gives(text: str, whole: Cut, algebra: Algebra) -> bool:
+    """Whether the text can be read as cuts that add up to this one."""
+
+    def read(one_cut: str) -> Cut:
+        return readings(one_cut, algebra)[0].cut
+
+    try:
+        texts = separate_cuts(text, algebra)
+        return add_up_to([judged_despite_remark(one, read, bool)[0] for one in texts], whole)
+    except InputError:
+        return False
 
 
 def is_off_by(

@@ -9,12 +9,16 @@ is not asked. Two habits of textbooks are allowed for:
    x ≤ M y. Once the other rows have their duals u, the best dual of that row is the one nearest to
    0 that is feasible. For UFL that is the familiar  v_ij = −max(0, u_j − c_ij).  So these duals may
    be left out, all together.
+
+With one site open, any high enough prices are optimal: the rest of the duals make up for them. So
+prices alone, if they are no extreme point of the dual, show no work until a cut is made from them.
 """
 
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,10 +27,12 @@ from teachbenders.course.judging.asking.facility import FacilityTutor
 from teachbenders.course.judging.judge_duals import LinearSubproblem, judge_duals
 from teachbenders.course.judging.judge_prices import cut_at_prices, judge_prices
 from teachbenders.course.judging.read_duals import typed_duals
-from teachbenders.course.judging.verdict import Verdict
+from teachbenders.course.judging.verdict import Verdict, leeway
 from teachbenders.explain.algebra import Algebra
 from teachbenders.kinds.facility.cuts.base import FacilityCuts
 from teachbenders.kinds.general.cuts.per_block import GeneralCuts
+from teachbenders.kinds.general.dual import BlockDual
+from teachbenders.kinds.general.dual_solutions import SubproblemDual
 from teachbenders.model.arrays import Mask, Vector
 from teachbenders.model.errors import InputError
 
@@ -42,6 +48,7 @@ class TypedDuals:
 
     verdict: Verdict
     cut: Cut
+    needs_cut: bool = False  # whether they are right only with that cut to show the rest
 
 
 class DualsQuestion(ABC):
@@ -68,7 +75,7 @@ def duals_question(algebra: Algebra) -> DualsQuestion | None:
         rows = len(family.model.rows) - len(family.split.rows)
         columns = len(family.model.columns) - len(family.split.columns)
         if 0 < rows <= _MOST_ROWS and columns <= _MOST_COLUMNS:
-            return _RowDuals(LinearSubproblem.of(family), len(family.model.rows))
+            return _RowDuals(family)
     return None
 
 
@@ -98,13 +105,17 @@ class _Prices(DualsQuestion):
         prices = typed_duals(text, self.customers)
         trial = evaluation.trial
         verdict = judge_prices(prices, problem, trial, self.family.shares(trial))
-        return TypedDuals(verdict, cut_at_prices(problem, prices))
+        # Without capacities, each price of an extreme point is one of that customer's costs.
+        is_a_cost = (np.abs(problem.cost - prices) <= leeway(prices)).any(axis=0)
+        needs_cut = not problem.capacitated and not is_a_cost.all()
+        return TypedDuals(verdict, cut_at_prices(problem, prices), needs_cut)
 
 
 class _RowDuals(DualsQuestion):
-    def __init__(self, subproblem: LinearSubproblem, model_rows: int) -> None:
-        self.subproblem = subproblem
-        self.model_rows = model_rows
+    def __init__(self, family: GeneralCuts) -> None:
+        self.family = family
+        self.subproblem = subproblem = LinearSubproblem.of(family)
+        self.model_rows = len(family.model.rows)
         self.names = subproblem.row_names
         self.implied = _implied_rows(subproblem)  # a mask, by habit 2
         self.needed = [name for name, out in zip(self.names, self.implied, strict=True) if not out]
@@ -137,14 +148,29 @@ class _RowDuals(DualsQuestion):
 
         judged = []
         for duals, comment in candidates:
-            if self.implied.any() and not duals[self.implied].any():
+            is_part = bool(self.implied.any() and not duals[self.implied].any())
+            if is_part:
                 duals = self._completed(duals, is_ray)
             verdict = judge_duals(duals, subproblem, evaluation)
             cut = subproblem.cut_from(subproblem.sign * duals, None if is_ray else 0)
             if verdict.right:
-                return TypedDuals(Verdict(True, comment), cut)
+                needs_cut = is_part and not is_ray and not self._is_extreme(duals)
+                return TypedDuals(Verdict(True, comment), cut, needs_cut)
             judged.append(TypedDuals(verdict, cut))
         return judged[0]
+
+    @cached_property
+    def _block_duals(self) -> list[BlockDual]:
+        return list(SubproblemDual(self.family.split, self.family.fat).blocks.values())
+
+    def _is_extreme(self, typed: Vector) -> bool:
+        """Whether these feasible duals are an extreme point, as far as the dual has any."""
+        duals = Weights(self.subproblem.rows, self.subproblem.sign * typed).dense(self.model_rows)
+        for dual in self._block_duals:
+            values = dual.values_from(duals[dual.block.rows], is_ray=False)
+            if not dual.has_line and not dual.is_extreme(values, is_ray=False):
+                return False
+        return True
 
     def _read(self, text: str) -> Vector:
         """A number for every row, from a list of all of them or of those that are needed."""

@@ -50,7 +50,7 @@ class Grade:
 def grade_sheet(exercise: Exercise, sheet: Sheet, scheme: Scheme, file: str, problem: str) -> Grade:
     """Mark a sheet, which came from `file`, on the exercise in the file `problem`."""
     notes = list(sheet.notes)
-    if sheet.text("problem") not in ("", problem):
+    if problem and sheet.text("problem") not in ("", problem):
         notes.append(f"The sheet names {sheet.text('problem')}, and is marked on {problem}.")
     if sheet.text("version") and scheme.version not in (None, sheet.version):
         notes.append(f"It says version {sheet.version}, and is marked as {scheme.version}, as set.")

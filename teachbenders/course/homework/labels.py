@@ -30,18 +30,23 @@ _SURE = {
     "subproblem": _phrases("subproblem|sub problem|sub|sp|primal subproblem|recourse", _VALUE),
     "duals": _phrases("duals|dual", "variables|solution|values|prices|multipliers|ray|or ray")
     + _phrases("ray|extreme ray|extreme point|farkas ray|prices|multipliers|shadow prices"),
-    "conservative": _phrases("conservative", "bound|value") + _phrases("primal bound"),
-    "optimistic": _phrases("optimistic", "bound|value") + _phrases("dual bound"),
-    "upper": _phrases("upper|ub|u b|z ub|zub|best upper|best ub", "bound|value"),
-    "lower": _phrases("lower|lb|l b|z lb|zlb|best lower|best lb", "bound|value"),
+    "conservative": ["conservative", "primal bound"],
+    "optimistic": ["optimistic", "dual bound"],
+    "upper": _phrases("upper|ub|u b|z ub|zub|best upper|best ub"),
+    "lower": _phrases("lower|lb|l b|z lb|zlb|best lower|best lb"),
     "cut": _phrases("cut|cuts|optimality cut|optimality cuts|feasibility cut|opt cut|feas cut"),
     "optimum": [
-        *_phrases("optimum", "value|point|bound"),
-        *("optimal value", "optimal cost", "optimal objective", "optimal objective value"),
+        *(
+            "optimum",
+            "optimal value",
+            "optimal cost",
+            "optimal objective",
+            "optimal objective value",
+        ),
         *("optimal profit", "z*"),
     ],
     "plan": [
-        *_phrases("plan|best plan|optimal plan", "point|value"),
+        *("plan", "best plan", "optimal plan"),
         *("optimal solution", "best solution", "optimal point"),
     ],
 }
@@ -58,6 +63,7 @@ _LIKELY = {
 _SURE_ITEMS = {phrase: item for item, phrases in _SURE.items() for phrase in phrases}
 _LIKELY_ITEMS = {phrase: item for item, phrases in _LIKELY.items() for phrase in phrases}
 _FILLER = {"the", "my", "our", "new", "next", "current", "updated", "benders", "benders'", "k"}
+_LAST_WORD = re.compile(" (point|bound|value)$")  # which any sure label may have
 _LONGEST_LABEL = 60
 
 # A list's bullet or number, or Markdown's mark for a quotation.
@@ -134,4 +140,5 @@ def _item(label: str) -> tuple[str, bool]:
     unnumbered = " ".join(re.findall(r"[^\W\d_]+\*?", re.sub(r"_k\b", "", phrase)))  # as in UB_2
     if re.match(r"(optimality |feasibility )?cut (for .*|customer|block|\w)$", unnumbered):
         return "cut", True
-    return _SURE_ITEMS.get(unnumbered, ""), unnumbered in _SURE_ITEMS
+    item = _SURE_ITEMS.get(unnumbered) or _SURE_ITEMS.get(_LAST_WORD.sub("", unnumbered), "")
+    return item, bool(item)

@@ -156,10 +156,11 @@ def _settle_blocks(summed: Reading, read: _Read) -> _Settled:
     apart = read(multi_cut, _rewritten(summed.sheet, without_sum))
     if apart.beats(summed) or (summed.doubts and not apart.doubts and not summed.beats(apart)):
         return apart, "It is marked with an estimate for each block (multi-cut).", []
+    if summed.doubts:
+        return summed, "", []
     # Its master may have had both sorts of cut, which neither reading allows for.
-    lost_to_mixing = [doubt for doubt in apart.doubts if doubt not in summed.doubts]
     advice = "the other cuts are for single blocks. Write all of them in the same way."
-    lines = {doubt.line for doubt in lost_to_mixing}
+    lines = {doubt.line for doubt in apart.doubts}
     return summed, "", [Doubt(one.line, one.text, advice) for one in cuts if one.line in lines]
 
 

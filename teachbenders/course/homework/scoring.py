@@ -106,7 +106,8 @@ def _without_baseless(marks: list[Mark], scheme: Scheme) -> list[Mark]:
 
     def is_solved(k: int) -> bool:
         # Unless it comes from wrong duals, a carried cut has the right slope.
-        if outcomes.get((k, "cut")) == "carried" and outcomes.get((k, "duals")) != "wrong":
+        has_wrong_duals = outcomes.get((k, "duals")) in ("wrong", "carried")
+        if outcomes.get((k, "cut")) == "carried" and not has_wrong_duals:
             return True
         return any(outcomes.get((k, item)) == "right" for item in ("subproblem", "duals", "cut"))
 

@@ -27,6 +27,7 @@ _ABOUT = ("version", "student", "problem")
 _MOST_ITERATIONS = 200
 # A cut on a line of its own, perhaps after the name of its customer.
 _UNLABELLED_CUT = re.compile(r"(?:[\w ]+:\s*)?((?:[Qθηαφw]|theta|eta|alpha)\S*\s*[<>].*)")
+_NO_LABEL = Labelled("", "", sure=False)
 # So much of a line is quoted.
 _LONGEST_QUOTE = 60
 
@@ -60,6 +61,12 @@ class Block:
 
     entries: dict[str, Entry] = field(default_factory=dict)  # by label; blank ones are left out
     strays: list[Entry] = field(default_factory=list)  # lines with figures, but no label
+    headed: bool = False  # whether a heading opened it
+
+    @property
+    def has_work(self) -> bool:
+        """Whether it has an answer from the subproblem."""
+        return any(item in self.entries for item in ("subproblem", "duals", "cut"))
 
     def add(self, item: str, entry: Entry) -> None:
         """Cuts and duals may take several lines. Of any other answer, the first sure one counts."""
@@ -109,8 +116,38 @@ def read_sheet(source: Source) -> Sheet:
         raise source.error(cause, sheet.about["version"].line)
     if not reader.has_heading and not any(len(block.entries) > 1 for block in reader.blocks):
         raise source.error("this is not an answer sheet: it has no line 'iteration 1'.")
-    sheet.iterations = [block for block in reader.blocks if block.entries or block.strays]
+    sheet.iterations = _iterations([b for b in reader.blocks if b.entries or b.strays])
     return sheet
+
+
+def _iterations(blocks: list[Block]) -> list[Block]:
+    """The blocks, without any that are only the loose ends of their neighbours.
+
+    Such a block has no work of its own. It holds the bounds that the loop starts with, the master's
+    answer between two iterations, or what follows a remark that looked like a heading.
+    """
+    iterations: list[Block] = []
+    announced: dict[str, Entry] = {}  # for the next iteration
+    for block in blocks:
+        earlier = iterations[-1].entries if iterations else {}
+        is_start = not {"trial", "subproblem"}.isdisjoint(block.entries) or block.strays
+        is_rest = earlier and not is_start and earlier.keys().isdisjoint(block.entries)
+        if (block.has_work or block.headed) and not is_rest:
+            for item, entry in announced.items():
+                block.entries.setdefault(item, replace(entry, sure=False))
+            iterations.append(block)
+            announced = {}
+            continue
+        for item, entry in block.entries.items():
+            if iterations and item != "trial" and item not in earlier:
+                earlier[item] = entry
+            elif iterations or item == "trial":
+                announced[item] = entry
+        if iterations:
+            iterations[-1].strays += block.strays
+    if announced.keys() - {"trial"}:
+        iterations.append(Block(announced))
+    return iterations
 
 
 class _Reader:
@@ -120,8 +157,7 @@ class _Reader:
         self.outside = Block()  # what belongs to no iteration
         self.blocks: list[Block] = []
         self.has_heading = False
-        self.is_headed = False  # whether the latest block began with a heading
-        self.latest = Labelled("", "", sure=False)  # the label that the next line may continue
+        self.latest = _NO_LABEL  # the label that the next line may continue
 
     def take(self, whole_line: str, number: int) -> None:
         """Read the line with this number."""
@@ -130,7 +166,10 @@ class _Reader:
         line = re.sub(r"(^|\s)#.*", "", line)
         rest = heading_rest(line)
         if rest is not None:
-            self._start_iteration()
+            self.has_heading = True
+            is_start_up = re.search(r"\b0\b", line.removesuffix(rest))  # as 'iteration 0' may be
+            self.blocks.append(Block(headed=not is_start_up))
+            self.latest = _NO_LABEL
             for answer in labelled_answers(rest):
                 self._file(replace(answer, sure=False), number)
         elif line := without_markup(line):
@@ -139,22 +178,6 @@ class _Reader:
                     self._file(answer, number)
             else:
                 self._take_unlabelled(line, whole_line, number)
-
-    def _start_iteration(self) -> None:
-        """At a heading. A trial point that was announced just before it belongs under it."""
-        new = Block()
-        if self.blocks and not self.is_headed and not self._has_work(self.blocks[-1]):
-            announced = self.blocks.pop().entries.get("trial")
-            if announced:
-                new.add("trial", replace(announced, sure=False))
-        self.blocks.append(new)
-        self.has_heading = True
-        self.is_headed = True
-        self.latest = Labelled("", "", sure=False)
-
-    @staticmethod
-    def _has_work(block: Block) -> bool:
-        return any(item in block.entries for item in ("subproblem", "duals", "cut"))
 
     def _file(self, answer: Labelled, number: int) -> None:
         """Put an answer in its block. If the labels start again, so does an iteration."""
@@ -168,13 +191,12 @@ class _Reader:
             return
         if not self.blocks or self._starts_again(answer):
             self.blocks.append(Block())
-            self.is_headed = False
         self.blocks[-1].add(answer.item, entry)
 
     def _starts_again(self, answer: Labelled) -> bool:
         """Whether the answer has the label that opened the latest block, which is well on."""
         block = self.blocks[-1]
-        if not self._has_work(block) or len(block.entries) < 3:
+        if not block.has_work or len(block.entries) < 3:
             return False
         item, first = next(iter(block.entries.items()))
         return answer.item == item and item != "cut" and (answer.sure or not first.sure)
@@ -192,7 +214,7 @@ class _Reader:
             earlier = entries.get("cut", Entry(line=number))
             entries["cut"] = replace(earlier, text=f"{earlier.text} {whole_line.strip()}")
         else:
-            self.latest = Labelled("", "", sure=False)
+            self.latest = _NO_LABEL
             has_figures = re.search("[0-9]", line) and not _is_bare_heading(line)
             if has_figures and self.blocks:
                 self.blocks[-1].strays.append(Entry(line, number))

@@ -15,6 +15,7 @@ from teachbenders.course.judging.parse_answer import subscripted
 from teachbenders.explain.algebra import Algebra
 from teachbenders.kinds.facility.cuts.base import FacilityCuts
 from teachbenders.kinds.general.cuts.per_block import GeneralCuts
+from teachbenders.kinds.multiperiod.cuts import PeriodCuts
 
 LETTERS = ("Q", "θ", "theta", "η", "eta", "α", "alpha", "φ", "phi", "w")  # in books
 TOTAL = "z"
@@ -48,6 +49,8 @@ def block_labels(family: CutFamily) -> list[list[str]]:
     """The subscripts by which each block's estimate may go: its number, and its customer's name."""
     if isinstance(family, FacilityCuts) and family.problem.kind in ("ufl", "qufl"):
         return [[str(k + 1), name] for k, name in enumerate(family.problem.customers)]
+    if isinstance(family, PeriodCuts):
+        return [[str(k + 1)] for k in range(len(family.problem.demand))]
     if not isinstance(family, GeneralCuts):
         return []
     labels = []

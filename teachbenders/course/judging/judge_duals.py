@@ -78,11 +78,18 @@ class LinearSubproblem:
         return np.where(np.abs(reduced) <= rounding, 0.0, reduced)
 
     def cut_from(self, duals: Vector, estimate: int | None) -> Cut:
-        """The dual objective as a function of x. With no `estimate`, the duals are a ray."""
+        """The dual objective as a function of x. With no `estimate`, the duals are a ray.
+
+        Infeasible duals give the cut that a student would make of them, with each limit there is.
+        """
         program = self.program
         reduced = self.reduced_costs(duals, estimate is None)
         sides = binding_side(duals, program.row_lower, program.row_upper)
-        bounds = binding_side(reduced, program.lower, program.upper)
+        other_sides = binding_side(-duals, program.row_lower, program.row_upper)
+        sides = np.nan_to_num(np.where(np.isinf(sides), other_sides, sides), posinf=0, neginf=0)
+        bounds = np.nan_to_num(
+            binding_side(reduced, program.lower, program.upper), posinf=0, neginf=0
+        )
         return Cut(estimate, float(duals @ sides + reduced @ bounds), -duals @ self.linking + 0.0)
 
 

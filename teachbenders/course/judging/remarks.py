@@ -52,6 +52,7 @@ def judged_despite_remark(
         shortest, _ = _first_readable(splits, judge)
         if shortest is not None and is_right(shortest[0]):
             return shortest
+        remark = re.sub(rf"\b{_LETTER}+[0-9]\w*", "name", remark)  # F3 can be no part of a number
     if error is not None and not is_plainly_a_remark(remark):
         raise error
     return longest
