@@ -9,6 +9,7 @@ the letter a, a name that could be an English word.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby
 from typing import Literal, TypeAlias
 
@@ -31,7 +32,7 @@ _PATTERNS: dict[Kind, re.Pattern[str]] = {
     "other": re.compile(".", re.DOTALL),
 }
 _END_OF_A_NAME = re.compile(rf"(?<=.)(?!{_LETTER})")
-_LONGEST_NAME = 255
+_LONGEST_NAME = 255  # characters, beyond which a name is set as any other text
 _ENGLISH = re.compile(r"[a-z]{2,}(?:[ '-][a-z]+)*|[aAI]")  # demand, or the article A
 _SYMBOL = re.compile(r"[A-Za-zΑ-ω](?:\d*'?|(?:\d*_[^\W_]{1,2})+)")  # x, π, v4, Q', y_k
 _JOINS_WORDS = "'’-.@\\"  # so the letter beside it is no symbol: j's, e.g.
@@ -79,12 +80,17 @@ def _name_at(text: str, start: int, names: frozenset[str]) -> Token | None:
     """The longest of the model's names that starts here. It must have a letter in it."""
     if not names or text[start].isspace():
         return None
-    ahead = text[start : start + _LONGEST_NAME + 1]
+    ahead = text[start : start + _longest(names) + 1]
     for end in reversed([found.start() for found in _END_OF_A_NAME.finditer(ahead)]):
         name = ahead[:end]
         if name in names and name not in SENSES and any(map(str.isalpha, name)):
             return Token("name", name)
     return None
+
+
+@lru_cache(maxsize=1)
+def _longest(names: frozenset[str]) -> int:
+    return min(max(map(len, names)), _LONGEST_NAME)
 
 
 def _token_at(text: str, start: int) -> Token:

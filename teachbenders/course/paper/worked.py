@@ -43,7 +43,7 @@ def worked_steps(narrator: Narrator, steps: Iterator[Step]) -> Iterator[Section]
         if narrator.side == "tree" and step.grain > Grain.ROUND:
             names.append("tree")
         if last:
-            names += [name for name in ("incumbent", "map", "bounds") if name in narrator.views]
+            names += ["incumbent", "bounds"]
         panes = [_pane(narrator, name, step) for name in dict.fromkeys(names)]
         if last:
             panes[-1] = replace(panes[-1], parts=[_history(step)])

@@ -36,7 +36,11 @@ from teachbenders.model.tolerances import SHOWN_AS_BINDING
 
 _MOST_SAMPLES = 1000  # of the master's model
 _MOST_DOTS = 60  # along an axis: more whole points than that are not marked
-_LINES_ON_PAPER = {"new": "newest cut", "optimistic": "older cut", "bad": "feasibility cut"}
+_LINES_ON_PAPER = {
+    "new": "newest cut",
+    "optimistic": "older cut, or floor",
+    "bad": "feasibility cut",
+}
 
 
 def _place(point: Vector) -> Point:

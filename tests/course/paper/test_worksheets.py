@@ -214,3 +214,30 @@ def test_a_multi_cut_loop_has_a_line_for_each_cut():
     blanks = next(section for section in sheet.sections if section.title == "Iteration 1").blanks
     lines = blanks.index("conservative bound") - blanks.index("cut")
     assert lines == len(key["Iteration 1"]["cut"].split(";")) == 8
+
+
+@pytest.mark.parametrize("name", ["cfl-depots", "zigzag", "qufl-clinics"])
+def test_the_masters_objective_follows_from_the_earlier_answers(name):
+    sheet, key = both(name)
+    section = next(section for section in sheet.sections if "plan (a)" in section.blanks)
+    objective, floor = (line.text for line in section.panes[0].parts[:2])
+    earlier = re.search(r"questions (\d) and (\d)", section.text).groups()
+    limits = [floor, *(key[f"Question {k}"]["cut"] for k in earlier)]
+    for label, plan in (row.cells for row in table_of(section).rows):
+        point = {x: float(value) for x, value in re.findall(r"(\w+)\s=\s(\d+)", plan)} | {"": 1}
+        own, *heights = (
+            sum(entry * point.get(x, 0) for x, entry in coefficients(formula).items())
+            for formula in [objective.removeprefix("min "), *limits]
+        )
+        assert number(key[section.title][label]) == pytest.approx(own + max(heights), rel=1e-3)
+
+
+@pytest.mark.parametrize("name", ["ufl-towns", "workshop"])
+def test_a_node_is_closed_just_if_its_printed_bound_cannot_beat_the_best_plan(name):
+    sheet, key = both(name, method="branch-and-cut")
+    section = next(section for section in sheet.sections if "node (a)" in section.blanks)
+    best = number(re.search(rf"objective ({FIGURE}),", section.text)[1])
+    sign = -1 if "maximised" in section.text else 1
+    bounds = map(number, table_of(section).rows[0].cells[1:])
+    closed = [answer.startswith("close") for answer in key[section.title].values()]
+    assert closed == [sign * bound >= sign * best for bound in bounds] and len(set(closed)) == 2

@@ -88,7 +88,7 @@ class Typesetter:
                 written.append(_italic(piece))
             else:
                 written.append(rf"\text{{{escaped(piece)}}}")
-        return (r"\inword " if len(name) > 2 * _LONGEST_PIECE else "").join(written)
+        return (r"\inword " if len(name) > _LONGEST_PIECE else "").join(written)
 
 
 def _space(before: Token, after: Token) -> str:
@@ -103,7 +103,7 @@ def _space(before: Token, after: Token) -> str:
 def _number(text: str) -> str:
     above, _, below = text.partition("/")
     if below:
-        return rf"\frac{{{_number(above)}}}{{{below}}}"
+        return rf"\frac{{{_number(above)}}}{{{_number(below)}}}"
     digits, _, exponent = text.partition("e")
     digits = digits.replace(",", "{,}") if digits.isascii() else rf"\text{{{escaped(digits)}}}"
     return rf"{digits}\times 10^{{{int(exponent)}}}" if exponent else digits

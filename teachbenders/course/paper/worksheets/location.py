@@ -12,6 +12,7 @@ from teachbenders.course.paper.worksheets import prices as pricing
 from teachbenders.course.paper.worksheets.question import Question, add_questions
 from teachbenders.explain.benders_views import BendersNarrator
 from teachbenders.explain.document import Line, Part, Row, Table
+from teachbenders.explain.glyphs import TIE
 from teachbenders.explain.numbers import amount, cost_cell, figure, linear, terms
 from teachbenders.kinds.facility.cuts.base import FacilityCuts
 from teachbenders.kinds.facility.cuts.qufl import shares_and_profits
@@ -124,7 +125,9 @@ class _Writer:
             [self._table(None)],
             {
                 "subproblem's cost": amount(evaluation.value),
-                "prices": ", ".join(f"u({name}) = {figure(price)}" for name, price in named),
+                "prices": ", ".join(
+                    f"u({name}){TIE}={TIE}{figure(price)}" for name, price in named
+                ),
                 "cut": written,
                 "total cost": amount(total),
             },
