@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, product
 from string import ascii_lowercase
 
 import numpy as np
@@ -23,20 +23,22 @@ from teachbenders.model.tolerances import SHOWN_AS_BINDING
 
 _MOST_COLUMNS = 12  # of a master whose objective a student works out
 _PLANS_TO_COMPARE = 2
+_PLANS_VARIED = 2  # of the run, to make more plans to ask about
 _MOST_NODES = 4  # in one question
 
 
 def plans_of(narrator: BendersNarrator, steps: Sequence[Step]) -> list[Vector]:
-    """The run's plans, and then any that differ from its first in one binary column."""
+    """The run's plans, and then any that differ from one of its first in one binary column."""
     master = narrator.algebra.family.master
     program = master.program
     plans = [step.evaluation.trial for step in steps if isinstance(step, SubproblemSolved)]
     for step in steps:
         if isinstance(step, IncumbentFound) and step.state.incumbent is not None:
             plans.append(step.state.incumbent)
-    if plans and len(master.columns) <= _MOST_COLUMNS:
-        for j in np.flatnonzero(program.integer & (program.lower == 0) & (program.upper == 1)):
-            neighbour = plans[0].copy()
+    if len(master.columns) <= _MOST_COLUMNS:
+        binary = np.flatnonzero(program.integer & (program.lower == 0) & (program.upper == 1))
+        for plan, j in product(plans[:_PLANS_VARIED], binary):
+            neighbour = plan.copy()
             neighbour[j] = 1 - neighbour[j]
             plans.append(neighbour)
     different = {(plan + 0.0).tobytes(): plan for plan in plans}
