@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from teachbenders.course.homework.by_hand import by_hand, homework
+from teachbenders.course.assignments.by_hand import by_hand, homework
 from teachbenders.course.homework.exercise import Exercise
 from teachbenders.course.homework.sheet import VERSION
 from teachbenders.kinds.facility.model import Facility, FacilityKind

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from teachbenders.course.assignments.assignment import Assignment, in_form
 from teachbenders.course.classroom.handing_out import write_class
-from teachbenders.course.homework.by_hand import KINDS, homework
+from teachbenders.course.assignments.by_hand import homework
 from teachbenders.kinds.facility.model import FacilityKind
 from teachbenders.model.errors import InputError
 from teachbenders.runs.registry import kinds
@@ -33,7 +33,7 @@ def generate_files(
         raise InputError(
             f"--{unknown[0]} does not apply to {kind}, which takes --{', --'.join(takes)}."
         )
-    is_homework = kind in KINDS and not sizes
+    is_homework = kind in ("ufl", "cfl") and not sizes
     suffix = format_of(out)
     if roster and not is_homework:
         raise InputError("--roster makes homework: give ufl or cfl, and no sizes.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import product
 
-from teachbenders.course.homework.by_hand import by_hand, homework
+from teachbenders.course.assignments.by_hand import by_hand, homework
 from teachbenders.course.homework.exercise import Exercise
 from teachbenders.course.homework.grade import grade_sheet
 from teachbenders.course.homework.scheme import Scheme

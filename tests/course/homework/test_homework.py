@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import teachbenders
-from teachbenders.course.homework.by_hand import by_hand, homework
+from teachbenders.course.assignments.by_hand import by_hand, homework
 from teachbenders.course.homework.sheet import ITEMS
 from tests.helpers import SAMPLES, whole_solve
 
