@@ -26,6 +26,25 @@ Theme = Annotated[
 ]
 Ascii = Annotated[bool, typer.Option("--ascii", help="Draw with plain ASCII only.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+HOMEWORK = "Setting homework"  # a heading in --help
+SheetVersion = Annotated[
+    int | None,
+    typer.Option(
+        metavar="V",
+        min=1,
+        max=2,
+        help="Of the answer sheets. Default 2, which also asks for duals.",
+        rich_help_panel=HOMEWORK,
+    ),
+]
+SlipKind = Annotated[
+    str | None,
+    typer.Option(
+        metavar="KIND",
+        help="Plant a slip to find: any, cut, dual, fixed-cost, incumbent or old-cut.",
+        rich_help_panel=HOMEWORK,
+    ),
+]
 Full = Annotated[
     bool,
     typer.Option(
