@@ -46,6 +46,15 @@ class Roster:
     notes: list[str] = field(default_factory=list)  # what the user should know of its reading
 
 
+@dataclass(frozen=True)
+class _Table:
+    headings: list[str]  # none, for a plain list
+    rows: list[TableRow]  # under them
+    # The columns from which a student's stem is made; none if it is made from the name. Which they
+    # are must not change between releases, or a seed would give a class other problems.
+    stem_columns: list[int]
+
+
 def read_roster(path: Path, encoding: str | None = None) -> Roster:
     """Each student's name, stem and IDs. Raises InputError."""
     data = read_bytes(path)
@@ -53,8 +62,10 @@ def read_roster(path: Path, encoding: str | None = None) -> Roster:
         source = workbook_source(data, str(path))
     else:
         source = source_of(data, str(path), encoding)
-    headings, rows = _table(source)
-    students, left_out = _students(source, headings, rows)
+    table = _table(source)
+    headings = table.headings
+    rows = table.rows
+    students, left_out = _students(source, table)
     if not 0 < len(students) <= _MOST_STUDENTS:
         raise source.error(
             f"a roster has from 1 to {_MOST_STUDENTS:,} students; this has {len(students):,}."
@@ -75,17 +86,20 @@ def read_roster(path: Path, encoding: str | None = None) -> Roster:
     return Roster(students, list(_grade_columns(headings, rows)), notes)
 
 
-def _table(source: Source) -> tuple[list[str], list[TableRow]]:
-    """The headings, and the rows under them. A plain list has no headings."""
+def _table(source: Source) -> _Table:
     rows, delimiter = read_table(source)
     top = range(min(len(rows), _HEADING_ROWS))
-    found = [k for k in top if stem_columns(rows[k].cells)]
-    found = found or [k for k in top if name_columns(field_columns(rows[k].cells))]
-    if found:
-        return rows[found[0]].cells, rows[found[0] + 1 :]
-    if rows and len(rows[0].cells) > 1 and not _is_last_first(source, rows, delimiter):
+    if found := [k for k in top if stem_columns(rows[k].cells)]:
+        headings = rows[found[0]].cells
+        stem = stem_columns(headings) if len(headings) > 1 else []
+        return _Table(headings, rows[found[0] + 1 :], stem)
+    starts_with_one_cell = not rows or len(rows[0].cells) == 1
+    stem = [0] if starts_with_one_cell else []
+    if found := [k for k in top if name_columns(field_columns(rows[k].cells))]:
+        return _Table(rows[found[0]].cells, rows[found[0] + 1 :], stem)
+    if not starts_with_one_cell and not _is_last_first(source, rows, delimiter):
         raise source.error("with several columns, head the one for names 'name'.", rows[0].line)
-    return [], rows
+    return _Table([], rows, stem)
 
 
 def _is_last_first(source: Source, rows: Sequence[TableRow], delimiter: str) -> bool:
@@ -95,19 +109,17 @@ def _is_last_first(source: Source, rows: Sequence[TableRow], delimiter: str) -> 
     return delimiter == "," and is_typed and has_only_names
 
 
-def _students(
-    source: Source, headings: Sequence[str], rows: Sequence[TableRow]
-) -> tuple[list[Student], list[str]]:
+def _students(source: Source, table: _Table) -> tuple[list[Student], list[str]]:
     """The students, and each row that is left out, with the reason."""
-    columns = field_columns(headings)
+    columns = field_columns(table.headings)
     students = []
     left_out = []
     stems: set[str] = set()
     seen: set[Student] = set()
-    above_list = _above_list(rows)
-    for row in rows:
+    above_list = [] if table.headings else _above_list(table.rows)
+    for row in table.rows:
         details = {field: _detail(row, k) for field, k in columns.items()}
-        name, for_stem = _names(headings, columns, row, is_list=len(rows[0].cells) > 1)
+        name = _name(table.headings, columns, row)
         if not any(map(str.isalnum, name)):
             if details.get("canvas_id") != "":  # in Canvas's export, only that row has no ID
                 raise source.error("this row has no name.", row.line)
@@ -117,9 +129,10 @@ def _students(
         participant = re.fullmatch(r"\D+(\d+)", details.get("moodle_id", ""))
         details |= {"name": name, "moodle_id": participant[1] if participant else ""}
         student = Student(sheet_version=None, **details)
+        for_stem = " ".join(_cell(row, k) for k in table.stem_columns) or name
         stem = unused_stem(file_stem(for_stem), stems)
         stems.add(stem)  # even of a row that is left out, so that no namesake's stem depends on it
-        if not headings and _TITLE.search(name) and row in above_list:
+        if _TITLE.search(name) and row in above_list:
             left_out.append(f"{name} (a title)")
         elif reason := _why_left_out(student, role, seen):
             left_out.append(f"{name} ({reason})")
@@ -136,17 +149,12 @@ def _above_list(rows: Sequence[TableRow]) -> Sequence[TableRow]:
     return rows[:first] if is_list else []
 
 
-def _names(
-    headings: Sequence[str], columns: dict[str, int], row: TableRow, is_list: bool
-) -> tuple[str, str]:
-    """A row's name, and the text from which its stem is made."""
+def _name(headings: Sequence[str], columns: dict[str, int], row: TableRow) -> str:
     if len(headings) <= 1:  # so a comma is part of the name
         name = ", ".join(row.cells)
-        for_stem = name if headings or is_list else row.cells[0]
     else:
         name = " ".join(_cell(row, k) for k in name_columns(columns))
-        for_stem = " ".join(_cell(row, k) for k in stem_columns(headings)) or name
-    return unicodedata.normalize("NFC", " ".join(name.split())), for_stem
+    return unicodedata.normalize("NFC", " ".join(name.split()))
 
 
 def _cell(row: TableRow, column: int) -> str:

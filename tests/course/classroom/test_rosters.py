@@ -92,6 +92,7 @@ def test_the_layouts_of_the_systems(write, text, details, column, encoding):
         ("Last, First\nTarvik, Ada", ["ada-tarvik"]),
         ("OR 401\n\nname\nTarvik, Ada", ["tarvik-ada"]),
         ("OR 401\nTarvik, Ada\nOlmedo, Bram", ["tarvik", "olmedo"]),
+        ("OR 401\nusername,firstname,lastname\nat,Ada,Tarvik", ["at"]),
         ("Ada Tarvik\nBram Olmedo, Jr.\nCon", ["ada-tarvik", "bram-olmedo", "con-"]),
     ],
 )
