@@ -48,7 +48,8 @@ def overview(results: Sequence[Result]) -> list[Part]:
     names = Counter(result.name for result in results)
 
     def who(result: Result) -> str:
-        if names[result.name] == 1:
+        is_certain = result.student or result.stranger or not result.grade.student
+        if is_certain and names[result.name] == 1:
             return result.name
         stem = result.student.stem if result.student else ""
         return f"{result.name} ({stem or result.grade.file})"

@@ -73,6 +73,12 @@ def test_canvas(checked, tmp_path):
     assert [row["ID"] for row in table(tmp_path / "canvas.csv")] == ["", "5003", "5002", "5001"]
 
 
+def test_names_that_only_look_like_canvas_s_are_not_one_sender_s(checked):
+    files = {"hw_2026_3_ada.txt": DAIRY, "hw_2026_3_bo.txt": DAIRY_SLIP}
+    files |= {"user1_5001_7_a.txt": DAIRY_SLIP, "user1_5001_8_a.txt": DAIRY}
+    assert [row["score"] == "100.0" for row in checked("dairy", files)] == [True, False, True]
+
+
 def test_moodle_s_namesakes_are_not_guessed_at_and_its_worksheet_settles_them(
     checked, write, hw, key, tmp_path
 ):

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
 from teachbenders.course.classroom.download.files import File
-from teachbenders.course.classroom.download.senders import Sent, receipt_text
-from teachbenders.course.classroom.download.submissions import COPY_NUMBER, PROBLEM_SUFFIXES
+from teachbenders.course.classroom.download.senders import COPY_NUMBER, Sent, receipt_text
+from teachbenders.course.classroom.download.submissions import PROBLEM_SUFFIXES
 from teachbenders.course.homework.sheet import FINAL, Sheet, read_sheet
 from teachbenders.formats.documents.read import document_source, web_source
 from teachbenders.formats.text import Source

@@ -7,8 +7,10 @@ Gradescope  submission_123/sheet.txt, and submission_metadata.yml, which says wh
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
 
 from teachbenders.course.classroom.download.files import File
 from teachbenders.course.classroom.students import Student
@@ -16,7 +18,7 @@ from teachbenders.formats.text import source_of
 from teachbenders.model.errors import InputError
 
 _CANVAS = re.compile(
-    r"(?P<name>\D*?)(?P<late>(?:^|[_-])(?:LATE|late))?(?:^|_)(?P<id>\d+)_"
+    r"(?P<name>.*?)(?P<late>(?:^|[_-])(?:LATE|late))?(?:^|_)(?P<id>\d+)_"
     r"(?:(?P<upload>\d+)_.+|(?P<typed>text\.html)|link\.html)"
 )
 _CANVAS_ANONYMOUS = re.compile(r"(LATE_)?(?P<name>anon_[0-9A-Za-z]{5})_.+")
@@ -25,6 +27,8 @@ _FEWEST_ID_DIGITS = 3
 _MOODLE = re.compile(r"(?P<name>.*)_(?P<id>\d+)_assignsubmission_(?P<kind>[a-z]+)(_.*)?")
 _BLACKBOARD = re.compile(r"(?P<start>.+)_attempt_(?P<time>\d{4}(-\d\d){5})(?P<rest>\.txt|_.+)")
 _RECEIPT_NAME = re.compile(r"[^:\n]+: *(?P<name>.*) \((?P<login>[^()\n]+)\) *\n")
+# What a system adds to the name of a second copy: sheet-1, sheet (2).
+COPY_NUMBER = re.compile(r"(?:-| ?\()(\d{1,2})\)?$")
 _GRADESCOPE = "submission_metadata.yml"
 _MOST_LIST_BYTES = 100 * 2**20  # of that file, which holds the results of every attempt
 _MOST_RECEIPT_BYTES = 2**20
@@ -58,7 +62,17 @@ def with_senders(files: Sequence[File], students: Sequence[Student]) -> list[Sen
             sent += [replace(entry, file=file) for entry in entries]
         elif file not in lists:
             sent.append(_by_name(file, students))
-    return _with_receipts(sent)
+    return _with_receipts(_without_lookalikes(sent))
+
+
+def _without_lookalikes(sent: Sequence[Sent]) -> list[Sent]:
+    """Each upload has its own ID, so hw_2026_3_ada.txt and hw_2026_3_bo.txt are not Canvas's."""
+    names = defaultdict(set)
+    for one in sent:
+        if one.upload:
+            name = next(part for part in one.file.parts if _CANVAS.fullmatch(part))
+            names[one.sender, one.upload].add(COPY_NUMBER.sub("", PurePosixPath(name).stem))
+    return [Sent(one.file) if len(names[one.sender, one.upload]) > 1 else one for one in sent]
 
 
 def _by_name(file: File, students: Sequence[Student]) -> Sent:

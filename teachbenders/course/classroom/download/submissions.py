@@ -1,11 +1,10 @@
 """The files of a download, gathered by the student who sent them."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
-from teachbenders.course.classroom.download.senders import Sent
+from teachbenders.course.classroom.download.senders import COPY_NUMBER, Sent
 from teachbenders.course.classroom.students import (
     Student,
     with_same_id,
@@ -15,8 +14,6 @@ from teachbenders.course.classroom.students import (
 PROBLEM_SUFFIXES = (".mps", ".lp", ".json", ".csv", ".gz")
 # Of a file with no known sender, these are the instructor's: problems, statements and results.
 _NOT_HANDED_IN = (*PROBLEM_SUFFIXES, ".html", ".tex")
-# What a system adds to the name of a second copy: sheet-1, sheet (2).
-COPY_NUMBER = re.compile(r"(?:-| ?\()(\d{1,2})\)?$")
 
 
 @dataclass
