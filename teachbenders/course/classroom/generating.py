@@ -22,8 +22,8 @@ from teachbenders.runs.open import open_job
 from teachbenders.runs.registry import kinds
 from teachbenders.runs.write import format_of, write_problem
 
-# The formats that can hold a problem with a level, whose rows are its own.
-_MODEL_FORMATS = (".mps", ".lp", ".py")
+# The formats that can hold a problem with a level, whose rows are its own, and be read for marking.
+_MODEL_FORMATS = (".mps", ".lp")
 
 
 @dataclass(frozen=True)
@@ -94,10 +94,7 @@ def _assignment(kind: Kind, suffix: str, flags: HomeworkFlags) -> Assignment:
         level = level_for(kind, flags.level, flags.topic)
         suffix = suffix or ".mps"
         if suffix not in _MODEL_FORMATS:
-            raise InputError(
-                f"this homework is a whole model, which a {suffix} file cannot hold. Use one of "
-                f"{', '.join(_MODEL_FORMATS)}."
-            )
+            raise InputError(f"write this homework as .mps or .lp; not {suffix}.")
     return Assignment(kind, suffix, flags.sheet_version or VERSION, level, flags.slip)
 
 
