@@ -155,11 +155,12 @@ def _task(network: Network, exercise: Exercise, sheet_version: int) -> Section:
         "the optimum and the best plan, and these lines of the answer sheet for each iteration:"
     )
     rows = "serve and supply" if network.kind == "transport" else "serve"
+    example = exercise.examples["duals"]
     lines = {
         "trial": "the master's point",
         "subproblem": "its least cost there, or the word infeasible",
         "conservative": "the upper bound: the least total cost of any plan so far",
-        "duals": f"the duals of the {rows} rows, or a ray if there is no solution",
+        "duals": f"the duals of the {rows} rows, or else a ray, written like {example}",
         "cut": "the optimality cut, or the feasibility cut",
         "optimistic": "the lower bound: the master's value with all of your cuts",
     }
