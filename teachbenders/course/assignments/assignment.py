@@ -1,7 +1,6 @@
 """One piece of homework, and the files that each student gets for it."""
 
 from dataclasses import dataclass
-from typing import cast
 
 from teachbenders.course.assignments.by_hand import by_hand, homework
 from teachbenders.course.assignments.find_the_slip import find_the_slip
@@ -12,7 +11,6 @@ from teachbenders.course.assignments.statement import in_words, statement
 from teachbenders.course.homework.exercise import Exercise
 from teachbenders.course.homework.sheet import VERSION
 from teachbenders.course.paper.html import html
-from teachbenders.kinds.facility.model import FacilityKind
 from teachbenders.model.model import Problem
 from teachbenders.runs.open import open_job
 from teachbenders.runs.write import problem_bytes
@@ -29,7 +27,7 @@ _SEEDS = 2**32
 class Assignment:
     """What a class is set. Each student's problem is drawn from a seed of their own."""
 
-    kind: FacilityKind | Kind
+    kind: Kind
     suffix: str  # of the problem's file
     sheet_version: int = VERSION
     level: Level | None = None  # None for a UFL or CFL problem of no set length
@@ -38,7 +36,7 @@ class Assignment:
     def drawn(self, seed: int) -> tuple[Network, Problem]:
         """The data that a seed gives, and the problem as it goes into its file."""
         if self.level:
-            network = at_level(cast(Kind, self.kind), self.level, seed)
+            network = at_level(self.kind, self.level, seed)
             name = f"{self.kind}-{self.level.topic}-{self.level.number}-{seed}"
             return network, network.model(name)
         assert self.kind != "transport"

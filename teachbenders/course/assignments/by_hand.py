@@ -18,7 +18,7 @@ import numpy as np
 from scipy import sparse
 
 from teachbenders.core.options import Options
-from teachbenders.course.homework.by_hand import MOST_ITERATIONS
+from teachbenders.course.homework.exercise import MOST_ITERATIONS
 from teachbenders.kinds.facility.generate import whole_numbers
 from teachbenders.kinds.facility.model import Facility, FacilityKind
 from teachbenders.kinds.facility.whole_model import compact

@@ -50,8 +50,7 @@ def generate_files(
         assignment = _assignment(cast(Kind, kind), format_of(out), flags)
         if flags.roster:
             folder = out.with_suffix("") if format_of(out) else out
-            told = write_class(assignment, seed, flags.roster, folder, flags.encoding)
-            return told.replace("blank sheets", "solutions with a slip") if flags.slip else told
+            return write_class(assignment, seed, flags.roster, folder, flags.encoding)
         return _write_one(assignment, seed, out, flags.statement)
 
     generators = {

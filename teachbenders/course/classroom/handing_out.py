@@ -39,8 +39,9 @@ def write_class(
     write_atomically(folder / RECORD, record_text(replace(enrolled, students=students)))
 
     lines = [f"! {note}" for note in enrolled.notes]
+    with_them = "solutions with a slip" if assignment.slip else "blank sheets"
     lines.append(
-        f"Wrote {len(listed)} problems and blank sheets to {folder / 'students'}, "
+        f"Wrote {len(listed)} problems and {with_them} to {folder / 'students'}, "
         f"and their keys to {folder / 'keys'}."
     )
     if recorded.students:
@@ -56,9 +57,10 @@ def _write_new(files: dict[Path, bytes], folder: Path) -> None:
     try:
         for path, text in files.items():
             if path.is_symlink() or (path.exists() and path.read_bytes() != text):
-                raise InputError(
-                    "this file is there already, and differs. Choose a new folder.", file=str(path)
-                )
+                cause = "this file is there already, and differs. Choose a new folder."
+                if path.suffix == ".txt" and b"\nversion: 1\n" not in text:
+                    cause += " Or if it is a blank sheet of version 1, add --sheet-version 1."
+                raise InputError(cause, file=str(path))
         for path, text in files.items():
             path.parent.mkdir(parents=True, exist_ok=True)
             write_atomically(path, text)

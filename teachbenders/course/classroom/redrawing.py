@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import cast
 
 from teachbenders.course.assignments.assignment import Assignment
+from teachbenders.course.assignments.network import Kind
 from teachbenders.course.classroom.handing_out import student_seed
 from teachbenders.formats.text import Source, read_bytes, source_of
-from teachbenders.kinds.facility.model import FacilityKind
 
 _DRAWN = re.compile(rb"\b(ufl|cfl)-homework-(\d+)")
 # The class's seed is looked for below this.
@@ -31,7 +31,7 @@ def redrawn(stem: str, classmates: Path) -> tuple[Source, int] | None:
     seed = next((k for k in range(_SEEDS) if student_seed(k, classmates.stem) == hashed), None)
     if seed is None:
         return None
-    assignment = Assignment(cast(FacilityKind, drawn[1].decode()), classmates.suffix)
+    assignment = Assignment(cast(Kind, drawn[1].decode()), classmates.suffix)
 
     def problem(stem: str) -> bytes:
         files = assignment.files(student_seed(seed, stem), stem, "")

@@ -11,7 +11,6 @@ import numpy as np
 from teachbenders.core.cut import Evaluation
 from teachbenders.core.option import Option
 from teachbenders.core.options import CUTS, FLOOR, START, TOLERANCE, Options
-from teachbenders.course.homework.by_hand import MOST_ITERATIONS
 from teachbenders.course.homework.cuts import written_cuts
 from teachbenders.course.homework.duals import duals_question
 from teachbenders.course.homework.sheet import FINAL, ITEMS, VERSION, write_sheet
@@ -28,6 +27,8 @@ from teachbenders.model.errors import InputError
 from teachbenders.runs.run import Job, Run
 from teachbenders.solvers.clock import Clock
 
+# Homework takes at most this many iterations, and every blank sheet has room for them.
+MOST_ITERATIONS = 6
 # A problem that takes more iterations than this gets no answer sheet.
 _LONGEST_KEY = 60
 
