@@ -49,9 +49,9 @@ def number_reader(
     return read
 
 
-def has_value(entry: Entry, sign: float, value: float) -> bool:
-    """Whether the entry gives this value of the subproblem, which is a minimisation's."""
-    read = number_reader(sign, math.inf)
+def has_value(entry: Entry, sign: float, value: float, none_means: float = math.inf) -> bool:
+    """Whether the entry gives this objective value, which is a minimisation's."""
+    read = number_reader(sign, none_means)
     try:
         typed, _ = judged_despite_remark(entry.text, read, partial(same, true=value), True)
     except InputError:

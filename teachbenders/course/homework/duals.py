@@ -102,7 +102,13 @@ class _Prices(DualsQuestion):
 
     def judge(self, text: str, evaluation: Evaluation) -> TypedDuals:
         problem = self.family.problem
-        prices = typed_duals(text, self.customers)
+        try:
+            prices = typed_duals(text, self.customers)
+        except InputError as error:
+            try:
+                prices = typed_duals(text, problem.demand_rows())
+            except InputError:
+                raise error from None
         trial = evaluation.trial
         verdict = judge_prices(prices, problem, trial, self.family.shares(trial))
         # Without capacities, each price of an extreme point is one of that customer's costs.

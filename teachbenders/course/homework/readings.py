@@ -8,10 +8,12 @@ The reading under which the sheet scores most is taken, and a note says so. If t
 that reading, it is held for review.
 """
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from teachbenders.course.homework.answers import has_value
 from teachbenders.course.homework.exercise import Exercise
 from teachbenders.course.homework.mark import Mark
 from teachbenders.course.homework.marking import mark_sheet
@@ -19,6 +21,7 @@ from teachbenders.course.homework.scheme import Scheme
 from teachbenders.course.homework.scoring import scored
 from teachbenders.course.homework.sheet import FINAL, Block, Doubt, Entry, Sheet
 from teachbenders.course.judging import numerals
+from teachbenders.course.judging.judge_loop import best_proposal
 from teachbenders.course.judging.read_cut import cuts_by_block
 from teachbenders.model.errors import SolverError
 from teachbenders.model.tolerances import SAME_SCORE
@@ -170,6 +173,8 @@ def _settle_order(as_asked: Reading, read: _Read) -> _Settled:
     bounds = [mark for mark in as_asked.marks if mark.item == "optimistic"]
     if all(mark.earned for mark in bounds if mark.iteration <= len(blocks)):
         return as_asked, "", []
+    if not _starts_with_master(as_asked.exercise, blocks[0]):
+        return as_asked, "", []
     moved = []
     for block, following in zip(blocks, [*blocks[1:], Block()], strict=True):
         entries = {item: entry for item, entry in block.entries.items() if item != "optimistic"}
@@ -184,3 +189,13 @@ def _settle_order(as_asked: Reading, read: _Read) -> _Settled:
     if shifted.beats(as_asked) and bounds_earned(shifted) > bounds_earned(as_asked):
         return shifted, "Each optimistic bound is taken from the top of the next iteration.", []
     return as_asked, "", []
+
+
+def _starts_with_master(exercise: Exercise, first: Block) -> bool:
+    """Whether the first iteration has no optimistic bound that is meant to follow its cut."""
+    bound = first.entries.get("optimistic")
+    if bound is None or bound.line < first.entries.get("subproblem", Entry()).line:
+        return True
+    without_cuts = best_proposal(exercise.algebra, exercise.start).bound
+    is_none = has_value(bound, exercise.algebra.sign, -math.inf, none_means=-math.inf)
+    return is_none or has_value(bound, exercise.algebra.sign, without_cuts)

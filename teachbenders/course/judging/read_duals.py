@@ -26,7 +26,7 @@ def typed_duals(text: str, rows: Sequence[str]) -> Vector:
     text = plain_answer(text[:LONGEST]).strip().rstrip(".")
     if text.lower() in ("0", "none", "all zeros", "all 0"):
         return np.zeros(len(rows))
-    spellings = dual_spellings(rows)
+    spellings = _with_subscripts(dual_spellings(rows), text)
     values = typed_list(text, rows, spellings) or _named_values(text, rows, spellings)
     for name in values:
         if name not in rows:
@@ -50,6 +50,13 @@ def dual_spellings(rows: Sequence[str]) -> dict[str, str]:
         spellings |= dict.fromkeys(_LETTERS, rows[0])
     spellings |= {label.lower(): row for label, row in zip(subscripts, rows, strict=True)}
     return spellings | {row.lower(): row for row in rows} | {row: row for row in rows}
+
+
+def _with_subscripts(spellings: dict[str, str], text: str) -> dict[str, str]:
+    """These spellings, and any in the text that set a number as a subscript: CITY_1 for CITY1."""
+    written = re.findall(r"[^\s,;=:]+(?=\s*[=:])", text.lower())
+    plain = {name: re.sub(r"_([0-9]+)|_\{([0-9]+)\}", r"\1\2", name) for name in written}
+    return {name: spellings[one] for name, one in plain.items() if one in spellings} | spellings
 
 
 def _subscripts(rows: Sequence[str]) -> list[str]:

@@ -197,3 +197,17 @@ def test_gradescope_keeps_its_own_visibility_setting():
 def test_a_sheet_fits_its_own_problem_and_no_other():
     sheet = read_sheet(Source("", "\n".join(Student(0).work())))
     assert [fits(ufl(seed)[1], sheet) for seed in range(6)] == [True] + [False] * 5
+
+
+def test_a_wrong_first_bound_is_not_excused_as_the_order_of_another_book():
+    text = changed(RIGHT, "optimistic: 31", "optimistic: 30", "optimistic: 37", "optimistic: 31")
+    late = changed(text, "17 F3\noptimistic: 30", "17 F3\noptimistic: 12")
+    assert list(lost(graded(exercise(), late))) == ["iteration 3: optimistic"]
+    assert len(lost(graded(exercise(), changed(late, "optimistic: 12", "optimistic: 13")))) == 3
+
+
+def test_a_row_may_be_named_as_it_is_printed():
+    assert graded(exercise("dairy"), changed(DAIRY, "CITY1", "π(CITY_1)", "E2", "E_2")).score == 100
+    towns = exercise("cfl-depots")
+    key = re.sub(r"\b([A-F])=", r"serve(\1)=", towns.sheet("", blank=False))
+    assert "serve(A)=" in key and graded(towns, key).score == 100
