@@ -16,8 +16,8 @@ from teachbenders.course.assignments.written import as_sheet
 from teachbenders.course.homework.exercise import Exercise
 from teachbenders.course.homework.grade import grade_sheet
 from teachbenders.course.homework.mark import Mark
+from teachbenders.course.homework.read_sheet import read_sheet
 from teachbenders.course.homework.scheme import Scheme
-from teachbenders.course.homework.sheet import read_sheet
 from teachbenders.course.judging import judge_loop
 from teachbenders.course.judging.cut_slips import cut_slips
 from teachbenders.formats.text import Source

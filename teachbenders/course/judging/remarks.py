@@ -44,6 +44,8 @@ def judged_despite_remark(
     longest, error = _first_readable([(text, ""), *reversed(splits)], judge)
     if longest is None:
         assert error is not None
+        if re.search(r"[0-9)]\s+or\s", text):
+            raise InputError("that is two answers. Give just one.")
         raise error
     judged, remark = longest
     if is_right(judged):

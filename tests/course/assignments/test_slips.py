@@ -10,8 +10,9 @@ from teachbenders.course.assignments.levels import Level, at_level
 from teachbenders.course.assignments.slips import KINDS, NoSlip
 from teachbenders.course.homework.exercise import Exercise
 from teachbenders.course.homework.grade import grade_sheet
+from teachbenders.course.homework.read_sheet import read_sheet
 from teachbenders.course.homework.scheme import Scheme
-from teachbenders.course.homework.sheet import read_sheet, write_sheet
+from teachbenders.course.homework.sheet import write_sheet
 from teachbenders.course.paper.sections import Section
 from teachbenders.formats.text import Source
 from teachbenders.runs.open import open_job

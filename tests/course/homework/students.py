@@ -9,8 +9,8 @@ from itertools import product
 from teachbenders.course.assignments.by_hand import by_hand, homework
 from teachbenders.course.homework.exercise import Exercise
 from teachbenders.course.homework.grade import grade_sheet
+from teachbenders.course.homework.read_sheet import read_sheet
 from teachbenders.course.homework.scheme import Scheme
-from teachbenders.course.homework.sheet import read_sheet
 from teachbenders.formats.text import Source
 from teachbenders.runs.open import open_job
 

@@ -8,8 +8,8 @@ from pytest import approx
 
 from teachbenders.course.homework import feedback
 from teachbenders.course.homework.grade import fits
+from teachbenders.course.homework.read_sheet import read_sheet
 from teachbenders.course.homework.scheme import read_weights
-from teachbenders.course.homework.sheet import read_sheet
 from teachbenders.formats.text import Source
 from teachbenders.model.errors import InputError
 from tests.course.homework.students import Student, graded, ufl

@@ -17,8 +17,8 @@ from teachbenders.course.classroom.problem_set import ProblemSet
 from teachbenders.course.classroom.students import Student
 from teachbenders.course.homework.feedback import gradescope
 from teachbenders.course.homework.grade import Grade, grade_sheet
+from teachbenders.course.homework.read_sheet import read_sheet
 from teachbenders.course.homework.scheme import Scheme
-from teachbenders.course.homework.sheet import read_sheet
 from teachbenders.formats.files import write_atomically
 from teachbenders.formats.text import Source
 from teachbenders.model.errors import InputError

@@ -8,7 +8,8 @@ from pathlib import PurePosixPath
 from teachbenders.course.classroom.download.files import File
 from teachbenders.course.classroom.download.senders import COPY_NUMBER, Sent, receipt_text
 from teachbenders.course.classroom.download.submissions import PROBLEM_SUFFIXES
-from teachbenders.course.homework.sheet import FINAL, Sheet, read_sheet
+from teachbenders.course.homework.read_sheet import read_sheet
+from teachbenders.course.homework.sheet import FINAL, Sheet
 from teachbenders.formats.documents.read import document_source, web_source
 from teachbenders.formats.text import Source
 from teachbenders.model.errors import InputError, some
