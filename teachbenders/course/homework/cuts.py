@@ -7,10 +7,12 @@ needs no cut if its estimate is already exact at the trial point.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from teachbenders.core.cut import Cut, Evaluation, summed
+from teachbenders.course.homework.slips import FLAT_CUT
 from teachbenders.course.judging.judge_cut import is_same_cut, judged_reading
 from teachbenders.course.judging.read_cut import readings, separate_cuts
 from teachbenders.course.judging.remarks import judged_despite_remark
@@ -30,6 +32,13 @@ class TypedCuts:
     cuts: tuple[Cut, ...]
     faulty: tuple[Cut, ...]  # those of them that are wrong
     verdict: Verdict
+    is_reversed: bool  # whether one of them bounds Q from the wrong side
+
+
+class _Judged(NamedTuple):
+    cut: Cut
+    verdict: Verdict
+    wrong_side: bool
 
 
 def judge_cuts(
@@ -40,30 +49,33 @@ def judge_cuts(
     true_cuts = {cut.estimate: cut for cut in reversed(evaluation.cuts)}
     known = [*written.cuts, *_floors_as_cuts(algebra)]
 
-    def judged(one_cut: str) -> tuple[Cut, Verdict]:
-        estimate = readings(one_cut, algebra)[0].cut.estimate
-        return judged_reading(one_cut, algebra, true_cuts.get(estimate, evaluation.cuts[0]), trial)
+    def judged(one_cut: str) -> _Judged:
+        reading = readings(one_cut, algebra)[0]
+        true_cut = true_cuts.get(reading.cut.estimate, evaluation.cuts[0])
+        return _Judged(*judged_reading(one_cut, algebra, true_cut, trial), reading.wrong_side)
 
     texts = separate_cuts(text, algebra)
     if len(texts) > _MOST_CUTS:
         raise InputError(f"an iteration has at most {_MOST_CUTS} cuts.")
-    everything = [judged_despite_remark(one, judged, lambda it: it[1].right)[0] for one in texts]
+    listed = [judged_despite_remark(one, judged, lambda it: it.verdict.right)[0] for one in texts]
     new = [
-        (cut, verdict)
-        for cut, verdict in everything
-        if verdict.right or not any(is_same_cut(cut, old) for old in known)
+        one
+        for one in listed
+        if one.verdict.right or not any(is_same_cut(one.cut, old) for old in known)
     ]
-    new = new or everything
-    cuts = tuple(cut for cut, _ in new)
-    faulty = tuple(cut for cut, verdict in new if not verdict.right)
+    new = new or listed
+    cuts = tuple(one.cut for one in new)
+    faulty = tuple(one.cut for one in new if not one.verdict.right)
 
     # The verdict that says the most stands for all.
-    verdicts = [verdict for _, verdict in new]
-    verdict = min(verdicts, key=lambda one: (one.right, not one.underived))
+    verdict = min((one.verdict for one in new), key=lambda one: (one.right, not one.underived))
     k = _block_without_cut(algebra, evaluation, written, cuts)
     if verdict.right and k is not None:
         verdict = Verdict(False, f"{algebra.estimates[k]} needs a cut here too.")
-    return TypedCuts(cuts, faulty, verdict)
+    has_slope = any(cut.slope.any() for cut in cuts)
+    if faulty and not has_slope and any(cut.slope.any() for cut in evaluation.cuts):
+        verdict = replace(verdict, comment=f"{FLAT_CUT} {verdict.comment}")
+    return TypedCuts(cuts, faulty, verdict, any(one.wrong_side for one in new))
 
 
 def _block_without_cut(

@@ -7,6 +7,8 @@ goes on with the one that was due.
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from teachbenders.core.cut import Evaluation
 from teachbenders.core.named_points import objection
 from teachbenders.course.homework import cuts
@@ -17,7 +19,7 @@ from teachbenders.course.homework.sheet import Entry
 from teachbenders.course.homework.two_states import TwoStates
 from teachbenders.course.judging import judge_loop
 from teachbenders.course.judging.read_pick import Pick, read_pick
-from teachbenders.course.judging.verdict import Verdict, same
+from teachbenders.course.judging.verdict import Verdict, forgiven, leeway, same
 from teachbenders.methods.classic.steps import ClassicState, Proposal
 from teachbenders.model.arrays import Vector
 
@@ -170,6 +172,8 @@ class Examiner:
         written = self.states.written
 
         def judge_carried(typed: cuts.TypedCuts) -> Verdict:
+            if typed.is_reversed:
+                return typed.verdict
             if duals is not None and cuts.add_up_to(typed.cuts, duals.cut):
                 return Verdict(True)
             error = written_value - evaluation.value
@@ -199,8 +203,13 @@ class Examiner:
 
         def judge(state: ClassicState, best: Proposal) -> Callable[[float], Verdict]:
             master_cost = 0.0 if best.trial is None else self.algebra.family.master_cost(best.trial)
+            margin = self._rounding_of(best, state)
             return lambda typed: judge_loop.judge_optimistic(
-                self.algebra, typed, best.bound, master_cost, state.conservative
+                self.algebra,
+                forgiven(typed, best.bound, margin),
+                best.bound,
+                master_cost,
+                state.conservative,
             )
 
         self.answers.mark(
@@ -212,6 +221,16 @@ class Examiner:
         )
         if self.answers.outcome == "right":  # then the slip, if any, was not carried on
             self.states = states.with_true_optimistic()
+
+    def _rounding_of(self, best: Proposal, state: ClassicState) -> float:
+        """How far the master's value may be off, if it is worked out from its rounded point."""
+        if best.trial is None:
+            return 0.0
+        cost = self.algebra.family.master.program.cost
+        slopes = [cut.slope for cut in state.cuts if cut.estimate is not None]
+        steepest = np.abs([cost, *(cost + slope for slope in slopes)]).max(axis=0)
+        is_fractional = best.trial != np.round(best.trial)
+        return float(steepest @ np.where(is_fractional, leeway(best.trial), 0.0))
 
     def mark_optimum(self) -> None:
         """It is carried if it is the student's own conservative bound, and the bounds truly met."""

@@ -79,7 +79,7 @@ def row_notes(result: Grade) -> str:
     if repeats := {mark.iteration for mark in marks if mark.outcome == "repeated"}:
         notes.append(f"{count(len(repeats), 'iteration')} repeated.")
     if baseless := sum(mark.outcome == "baseless" for mark in marks):
-        notes.append(f"{baseless} not carried, as too few subproblems are right.")
+        notes.append(f"{baseless} not earned, as too few subproblems or cuts are right.")
     if blanks := sum(mark.outcome == "blank" for mark in marks):
         notes.append(f"{blanks} left blank.")
     if any(mark.earned and mark.score < mark.worth for mark in marks):

@@ -15,7 +15,7 @@ Outcome: TypeAlias = Literal[
     "blank",
     "unread",  # it cannot be read with certainty, so the sheet is held for review
     "repeated",  # in an iteration that was done before
-    "baseless",  # it follows from the student's own figures, but too few of those are right
+    "baseless",  # it rests on subproblems or cuts, of which too few are right
 ]
 
 

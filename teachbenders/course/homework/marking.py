@@ -78,22 +78,35 @@ class _Marker:
         examiner.mark_conservative(evaluation, written_value)
 
         before = examiner.states
-        sees_no_end = "cut" in block.entries and not before.met_as_written
-        if evaluation.cuts and (not before.truly_met or sees_no_end):
-            duals = examiner.mark_duals(evaluation, written_value) if self.version > 1 else None
-            marks_before_cut = len(self.marks)
-            examiner.mark_cut(evaluation, written_value, duals)
-            examiner.mark_optimistic(before.written.optimistic)
-            # With the cut left blank, the solver's would have been used, and may have ended it.
-            goes_on = not is_repeat and not examiner.states.ended
-            if goes_on and before.with_cuts(evaluation, evaluation.cuts, evaluation.cuts).ended:
-                self._add_stop(marks_before_cut, finished=True)
+        has_cut = "cut" in block.entries
+        goes_on = not before.truly_met or (has_cut and not before.met_as_written)
+        if goes_on and evaluation.cuts:
+            self._mark_cut_and_master(evaluation, written_value, is_repeat)
 
         if is_repeat:
             self._void(first_mark, evaluation.trial)
         self.tried.append(evaluation.trial)
         self._add_stop(len(self.marks), examiner.states.ended)
         self._doubt_strays(block, self.marks[first_mark:])
+
+    def _mark_cut_and_master(
+        self, evaluation: Evaluation, written_value: float, is_repeat: bool
+    ) -> None:
+        examiner = self.examiner
+        before = examiner.states
+        first_mark = len(self.marks)
+        duals = examiner.mark_duals(evaluation, written_value) if self.version > 1 else None
+        marks_before_cut = len(self.marks)
+        examiner.mark_cut(evaluation, written_value, duals)
+        examiner.mark_optimistic(before.written.optimistic)
+        if before.met_as_written:
+            self.marks[first_mark:] = [
+                replace(mark, comment=_SKIPPED) if mark.outcome == "blank" else mark
+                for mark in self.marks[first_mark:]
+            ]
+        # With the cut left blank, the solver's would have been used, and may have ended the loop.
+        if not is_repeat and not examiner.states.ended and before.with_solvers(evaluation).ended:
+            self._add_stop(marks_before_cut, finished=True)
 
     def _mark_trial(self) -> tuple[Evaluation, bool]:
         """Returns the subproblem at the trial point, and whether the iteration is a repeat."""
@@ -158,7 +171,7 @@ class _Marker:
         else:
             # If no iteration is left, it is only the student's own bounds that are still apart.
             rest = self._iterations_left() or [[Mark(0, "subproblem", "blank")]]
-            comment = _NOT_MET
+            comment = _SKIPPED if self.examiner.states.met_as_written else _NOT_MET
         for k, marks in enumerate(rest, start=self.answers.iteration + 1):
             self.marks += [replace(mark, iteration=k, comment=comment) for mark in marks]
 
@@ -167,7 +180,10 @@ class _Marker:
         states = self.examiner.states
         state = replace(states.mended, trial=states.mended_best.trial)
         left = [
-            [Mark(0, item, "blank", answer=text) for item, text in answers.items()]
+            [
+                Mark(0, item, "blank", answer=f"A right answer: {text}")
+                for item, text in answers.items()
+            ]
             for answers, _ in self.exercise.continued(state, self.version)
         ]
         if left and not self.tried:

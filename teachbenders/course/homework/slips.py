@@ -3,8 +3,10 @@
 A comment may name a row, a column or a figure of the student's own problem. Its kind does not.
 """
 
+FLAT_CUT = "The cut has no master column in it."
 # The first of these phrases that a comment has gives its kind.
 _KINDS = {
+    FLAT_CUT: FLAT_CUT,
     "is not multiplied by its dual": "A right side is not multiplied by its dual.",
     "sign is flipped": "A sign is flipped.",
     "The sign fails": "A dual has the wrong sign.",

@@ -107,6 +107,10 @@ class TwoStates:
             mended_best,
         )
 
+    def with_solvers(self, evaluation: Evaluation) -> "TwoStates":
+        """After the solver's own cuts are added to both."""
+        return self.with_cuts(evaluation, evaluation.cuts, evaluation.cuts)
+
     def with_true_optimistic(self) -> "TwoStates":
         """After the student has written the true optimistic bound, whatever their cuts give."""
         return replace(self, written=replace(self.written, optimistic=self.mended.optimistic))
