@@ -20,8 +20,8 @@ UNCLEAR = "it is not clear which answer this is."
 _NUMBERS = ("subproblem", "conservative", "optimistic", "optimum")
 # Ways to say that there is no value. If the subproblem is infeasible, its dual is unbounded.
 _NO_VALUE = re.compile(
-    r"none( yet)?|-+|—|n/?a|no (solution|bound|plan)( yet)?|(primal )?infeasible|not feasible"
-    r"|(dual )?(is )?unbounded"
+    r"none( yet)?|-+|—|n/?a|no (feasible )?(solution|bound|plan)( yet)?"
+    r"|(primal )?(in|un|not )feasible|(dual )?(is )?unbounded"
 )
 _UNCHANGED = re.compile(r"unchanged|no change|(the )?same( as before)?|stays( the same)?")
 _NO_ANSWER = re.compile(r"[?._ ]+|(i )?(do not|don'?t) know\W*|todo", re.I)

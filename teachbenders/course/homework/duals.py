@@ -14,11 +14,11 @@ With one site open, any high enough prices are optimal: the rest of the duals ma
 prices alone, if they are no extreme point of the dual, show no work until a cut is made from them.
 """
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice, permutations
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from teachbenders.core.cut import Cut, Evaluation, Weights
 from teachbenders.course.judging.asking.facility import FacilityTutor
 from teachbenders.course.judging.judge_duals import LinearSubproblem, judge_duals
 from teachbenders.course.judging.judge_prices import cut_at_prices, judge_prices
-from teachbenders.course.judging.read_duals import typed_duals
+from teachbenders.course.judging.read_duals import dual_groups, typed_duals
 from teachbenders.course.judging.verdict import Verdict, leeway
 from teachbenders.explain.algebra import Algebra
 from teachbenders.kinds.facility.cuts.base import FacilityCuts
@@ -39,6 +39,8 @@ from teachbenders.model.errors import InputError
 # Duals are asked of a subproblem with at most this many rows, and columns.
 _MOST_ROWS = 40
 _MOST_COLUMNS = 60
+# Duals under several letters are tried in this many orders: all that three letters have.
+_MOST_ORDERS = 15
 _OTHER_SIGNS = "Right, with no inequality's multiplier negative, as in some books."
 
 
@@ -143,15 +145,7 @@ class _RowDuals(DualsQuestion):
     def judge(self, text: str, evaluation: Evaluation) -> TypedDuals:
         subproblem = self.subproblem
         is_ray = evaluation.verdict == "infeasible"
-        typed = self._read(text)
-        candidates = [(typed, "")]
-        inequality = subproblem.program.row_lower != subproblem.program.row_upper
-        if (typed[inequality] >= 0).all():  # habit 1
-            is_upper = np.isinf(subproblem.program.row_lower)
-            negative_here = inequality & (is_upper if subproblem.sign > 0 else ~is_upper)
-            if typed[negative_here].any():
-                candidates.append((np.where(negative_here, -typed, typed), _OTHER_SIGNS))
-
+        candidates = [signed for typed in self._meanings(text) for signed in self._signed(typed)]
         judged = []
         for duals, comment in candidates:
             is_part = bool(self.implied.any() and not duals[self.implied].any())
@@ -178,17 +172,35 @@ class _RowDuals(DualsQuestion):
                 return False
         return True
 
-    def _read(self, text: str) -> Vector:
-        """A number for every row, from a list of all of them or of those that are needed."""
-        if not self.implied.any():
-            return typed_duals(text, self.names)
-        duals = np.zeros(len(self.names))
-        try:
-            duals[~self.implied] = typed_duals(text, self.needed)
-        except InputError:
-            joined_lists = re.sub(r"[)\]][\s,;]*\w+\s*=\s*[(\[]", ", ", text)  # u = (…), v = (…)
-            return typed_duals(joined_lists, self.names)
-        return duals
+    def _meanings(self, text: str) -> list[Vector]:
+        """A number for every row, from all of them or those that are needed.
+
+        There may be several meanings if the text has a letter for each sort of row, in any order.
+        """
+        is_by_row = any(name in text for name in self.names)
+        groups = [] if is_by_row else dual_groups(text)
+        orders = (order for k in range(len(groups), 0, -1) for order in permutations(groups, k))
+        lists = [np.concatenate(order) for order in islice(orders, _MOST_ORDERS)]
+        if whole := [duals for duals in lists if len(duals) == len(self.names)]:
+            return whole
+        needed = [duals for duals in lists if len(duals) == len(self.needed)]
+        if not needed:
+            try:
+                needed = [typed_duals(text, self.needed)]
+            except InputError:
+                return [typed_duals(text, self.names)]
+        positions = np.flatnonzero(~self.implied)
+        return [Weights(positions, duals).dense(len(self.names)) for duals in needed]
+
+    def _signed(self, typed: Vector) -> list[tuple[Vector, str]]:
+        """The duals as they are typed, and by habit 1 if that can apply. Each has its comment."""
+        program = self.subproblem.program
+        inequality = program.row_lower != program.row_upper
+        is_upper = np.isinf(program.row_lower)
+        negative_here = inequality & (is_upper if self.subproblem.sign > 0 else ~is_upper)
+        if (typed[inequality] >= 0).all() and typed[negative_here].any():
+            return [(typed, ""), (np.where(negative_here, -typed, typed), _OTHER_SIGNS)]
+        return [(typed, "")]
 
     def _completed(self, typed: Vector, is_ray: bool) -> Vector:
         """Habit 2: these duals, with the best one for each linking row. In the user's sense."""

@@ -54,6 +54,8 @@ def grade_sheet(exercise: Exercise, sheet: Sheet, scheme: Scheme, file: str, pro
         notes.append(f"The sheet names {sheet.text('problem')}, and is marked on {problem}.")
     if sheet.text("version") and scheme.version not in (None, sheet.version):
         notes.append(f"It says version {sheet.version}, and is marked as {scheme.version}, as set.")
+    if not sheet.text("version") and not scheme.version and sheet.version == 1 and exercise.duals:
+        notes.append("It states no version, and is marked as version 1, without duals.")
     result = Grade(file, sheet.text("student"), problem, notes=notes, points=scheme.points)
     try:
         reading = best_reading(exercise, sheet, scheme)

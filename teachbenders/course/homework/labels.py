@@ -27,13 +27,17 @@ _SURE = {
         *_phrases("trial|candidate", "point|plan|solution|x|y"),
         *("master point", "master solution", "mp solution", "rmp solution"),
     ],
-    "subproblem": _phrases("subproblem|sub problem|sub|sp|primal subproblem|recourse", _VALUE),
+    "subproblem": _phrases("subproblem|sub problem|sub|sp|primal subproblem|recourse", _VALUE)
+    + _phrases("z sp|z sub"),
     "duals": _phrases("duals|dual", "variables|solution|values|prices|multipliers|ray|or ray")
-    + _phrases("ray|extreme ray|extreme point|farkas ray|prices|multipliers|shadow prices"),
+    + _phrases(
+        "ray|extreme ray|extreme point|farkas ray|farkas certificate"
+        "|prices|multipliers|shadow prices"
+    ),
     "conservative": ["conservative", "primal bound"],
     "optimistic": ["optimistic", "dual bound"],
-    "upper": _phrases("upper|ub|u b|z ub|zub|best upper|best ub"),
-    "lower": _phrases("lower|lb|l b|z lb|zlb|best lower|best lb"),
+    "upper": _phrases("upper|ub|u b|z ub|z up|zub|best upper|best ub"),
+    "lower": _phrases("lower|lb|l b|z lb|z lo|z low|z down|z mp|zlb|best lower|best lb"),
     "cut": _phrases("cut|cuts|optimality cut|optimality cuts|feasibility cut|opt cut|feas cut"),
     "optimum": [
         *(
@@ -52,16 +56,20 @@ _SURE = {
 }
 _LIKELY = {
     "student": ["name"],
-    "trial": _phrases("point|open|open sites|x|y|xbar|ybar|x*|y*|solution|proposal"),
+    "trial": _phrases("point|open|open sites|x|y|xbar|ybar|x*|y*|solution|proposal|first stage"),
     "subproblem": _phrases("q|q*|dsp|dual subproblem|second stage|slave", _VALUE)
     + _phrases("dual objective|dual value"),
     "duals": _phrases("u|pi|π|lambda|λ"),
     "conservative": _phrases("incumbent|best|best total|best so far", _VALUE),
-    "optimistic": _phrases("master|mp|rmp|master problem|relaxed master", _VALUE),
-    "optimum": _phrases("answer|final answer|result|optimal"),
+    "optimistic": _phrases("master|mp|rmp|master problem|relaxed master|best bound", _VALUE),
+    "optimum": [
+        *_phrases("answer|final answer|result|optimal|objective|objective value"),
+        *_phrases("total|min|minimum|max|maximum", "cost|profit|value"),
+    ],
 }
 _SURE_ITEMS = {phrase: item for item, phrases in _SURE.items() for phrase in phrases}
 _LIKELY_ITEMS = {phrase: item for item, phrases in _LIKELY.items() for phrase in phrases}
+_BOUNDS = ("conservative", "optimistic", "upper", "lower")
 _FILLER = {"the", "my", "our", "new", "next", "current", "updated", "benders", "benders'", "k"}
 _LAST_WORD = re.compile(" (point|bound|value)$")  # which any sure label may have
 _LONGEST_LABEL = 60
@@ -96,8 +104,7 @@ def heading_rest(line: str) -> str | None:
 
 
 def without_markup(line: str) -> str:
-    """The line without a bullet, Markdown's emphasis, or the bars of a table of two columns."""
-    line = re.sub(r"^\|\s*([^|]*?):?\s*\|([^|]*)\|$", r"\1:\2", line.strip())
+    """The line without a bullet, or Markdown's emphasis."""
     return _BULLET.sub("", re.sub(r"\*\*|`", "", line)).strip()
 
 
@@ -106,6 +113,11 @@ def labelled_answers(line: str) -> list[Labelled]:
     first = _first_answer(line)
     if first is None:
         return []
+    if first.item in _BOUNDS and (both := re.fullmatch(r"([^=0-9]+)=([^=]+)", first.answer)):
+        other, _ = _item(both[1])
+        if other in _BOUNDS:  # UB = LB = 37
+            items = (first.item, other, "optimum")
+            return [Labelled(item, both[2].strip(), sure=False) for item in items]
     # In a point or a list of duals, a name before = may be a column's or a row's.
     marks = ":" if first.item in ("trial", "plan", "duals") else ":="
     for found in re.finditer(rf"(?:[,;]\s*|\s+)(?=([^\W\d][\w ]{{1,30}})[{marks}])", first.answer):
@@ -113,6 +125,8 @@ def labelled_answers(line: str) -> list[Labelled]:
         if _item(found[1])[1] and first.item != "student" and not re.search(r"[-+=<>]$", before):
             rest = labelled_answers(first.answer[found.end() :])
             unsure = [Labelled(later.item, later.answer, sure=False) for later in rest]
+            if first.item == "optimistic" and not first.sure and "=" in before:
+                return unsure  # master: y = (0, 1), LB = 31
             return [Labelled(first.item, before, first.sure), *unsure]
     return [first]
 
@@ -125,6 +139,8 @@ def _first_answer(line: str) -> Labelled | None:
         if found:
             item, sure = _item(found[1])
             if item:
+                if "solution" in found[1].lower() and item == "plan" and found[2].strip().isdigit():
+                    return Labelled("optimum", found[2].strip(), sure=False)
                 is_set_apart = separator in separators[:3]
                 return Labelled(item, found[2].strip(), sure and is_set_apart)
     return None

@@ -5,7 +5,9 @@ is thrown away: a line that has no place is kept as a stray, in case it was mean
 """
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from teachbenders.course.homework.labels import (
     Labelled,
@@ -15,19 +17,33 @@ from teachbenders.course.homework.labels import (
 )
 from teachbenders.course.homework.sheet import ABOUT, FINAL, VERSION, Block, Entry, Sheet
 from teachbenders.course.judging.characters import plain_answer
+from teachbenders.formats.documents.typeset import table_text
 from teachbenders.formats.text import Source
 
 # A longer sheet is refused, since marking an iteration takes several solves.
 _MOST_ITERATIONS = 200
 # A cut on a line of its own, perhaps after the name of its customer.
 _UNLABELLED_CUT = re.compile(r"(?:[\w ]+:\s*)?((?:[Qθηαφw]|theta|eta|alpha)\S*\s*[<>].*)")
+# Duals on a line of their own, and a line that may go on from the duals above it.
+_UNLABELLED_DUALS = re.compile(r"(?:[uvπλ]|pi)_?[0-9]+\s*=.*")
+_MORE_DUALS = re.compile(r"[^\s=:]+\s*=\s*[-(\[0-9].*")
+# A final answer's label, that of the other one, and how the first line may give the other too.
+_BOTH_ON_A_LINE = (
+    ("optimum", "plan", re.compile(r"(?:\b(?:at|with|when) |, (?=\S+ ?=))(.*[0-9=].*)")),
+    ("optimum", "plan", re.compile(r"\((open [^()]+|\w+ ?=[^()]+)\)")),
+    (
+        "plan",
+        "optimum",
+        re.compile(r"\b(?:cost|profit|value|total|z\*?)(?: of| is)?[ :=]+(-?[0-9][0-9.,/]*)"),
+    ),
+)
 _NO_LABEL = Labelled("", "", sure=False)
 
 
 def read_sheet(source: Source) -> Sheet:
     """Split a sheet into entries, without judging them. Raises InputError if it is no sheet."""
     reader = _Reader()
-    for number, line in enumerate(source.lines, start=1):
+    for number, line in _without_tables(source.lines):
         reader.take(line, number)
         if len(reader.blocks) > _MOST_ITERATIONS:
             raise source.error(f"a sheet has at most {_MOST_ITERATIONS} iterations.", number)
@@ -40,7 +56,32 @@ def read_sheet(source: Source) -> Sheet:
     if not reader.has_heading and not any(len(block.entries) > 1 for block in reader.blocks):
         raise source.error("this is not an answer sheet: it has no line 'iteration 1'.")
     sheet.iterations = _iterations([b for b in reader.blocks if b.entries or b.strays])
+    if reader.late_point:
+        sheet.about.setdefault("plan", replace(reader.late_point, sure=False))
+    _complete_final_answers(sheet.about)
     return sheet
+
+
+def _without_tables(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
+    """Each line with its number. A Markdown table's cells become lines like 'label: value'."""
+    numbered = enumerate(lines, start=1)
+    for is_table, run in groupby(numbered, key=lambda pair: pair[1].lstrip().startswith("|")):
+        if not is_table:
+            yield from run
+            continue
+        filled = [(number, line) for number, line in run if re.search(r"\w", line)]
+        rows = [line.strip().strip("|").split("|") for _, line in filled]
+        for cell in table_text(rows).splitlines():
+            value = cell.rpartition(": ")[2]
+            number = next((number for number, line in filled if value in line), filled[0][0])
+            yield number, re.sub(r"^k: ", "k = ", cell)
+
+
+def _complete_final_answers(about: dict[str, Entry]) -> None:
+    """One line may give both: 'optimum: 32 at F3=1', or 'plan: F3=1, total cost 32'."""
+    for item, other, pattern in _BOTH_ON_A_LINE:
+        if item in about and (found := pattern.search(about[item].text)):
+            about.setdefault(other, replace(about[item], text=found[1], sure=False))
 
 
 def _iterations(blocks: list[Block]) -> list[Block]:
@@ -80,13 +121,14 @@ class _Reader:
         self.outside = Block()  # what belongs to no iteration
         self.blocks: list[Block] = []
         self.has_heading = False
+        self.late_point: Entry | None = None  # one that follows the last iteration's work
         self.latest = _NO_LABEL  # the label that the next line may continue
 
     def take(self, whole_line: str, number: int) -> None:
         """Read the line with this number."""
         line = plain_answer(whole_line).strip()
         line = re.sub(r"^(\W*iter\w*\W*)#(?=[0-9])", r"\1", line, flags=re.I)  # 'Iteration #2'
-        line = re.sub(r"(^|\s)#.*", "", line)
+        line, *comment = re.split(r"(?:^|\s)#", line, maxsplit=1)
         rest = heading_rest(line)
         if rest is not None:
             self.has_heading = True
@@ -99,6 +141,8 @@ class _Reader:
             if answers := labelled_answers(line):
                 for answer in answers:
                     self._file(answer, number)
+                if comment and not answer.answer and re.search("[0-9]", comment[0]):
+                    self._file(Labelled(answer.item, comment[0].strip(), sure=False), number)
             else:
                 self._take_unlabelled(line, whole_line, number)
 
@@ -109,12 +153,25 @@ class _Reader:
             return
         entry = Entry(answer.answer, number, answer.sure)
         if answer.item in (*ABOUT, *FINAL):
+            if answer.item in FINAL and not self.outside.entries.get(answer.item, entry).sure:
+                self.outside.entries.pop(answer.item, None)  # of two guesses, the later counts
             if answer.sure or answer.item in ("student", *FINAL):
                 self.outside.add(answer.item, entry)
             return
+        if answer.item == "trial" and self.blocks and self.blocks[-1].has_work:
+            self.late_point = entry
+        elif answer.item in ("subproblem", "cut"):
+            self._forget_final_guesses()
         if not self.blocks or self._starts_again(answer):
             self.blocks.append(Block())
         self.blocks[-1].add(answer.item, entry)
+
+    def _forget_final_guesses(self) -> None:
+        """The work goes on, so what looked like a final answer was only part of it."""
+        self.late_point = None
+        for item in FINAL:
+            if not self.outside.entries.get(item, Entry()).sure:
+                del self.outside.entries[item]
 
     def _starts_again(self, answer: Labelled) -> bool:
         """Whether the answer has the label that opened the latest block, which is well on."""
@@ -131,11 +188,17 @@ class _Reader:
         entries = self.blocks[-1].entries if self.blocks else {}
         if cut and self.blocks:
             self._file(Labelled("cut", cut[1], latest.item == "cut" and latest.sure), number)
+        elif latest.item == "duals" and latest.answer and _MORE_DUALS.fullmatch(line):
+            self._file(replace(latest, answer=line), number)
         elif latest.item and not latest.answer and re.search("[0-9]|infeasible", line):
             self._file(Labelled(latest.item, line, sure=False), number)
         elif latest.item == "cut" and re.fullmatch(r"[-+][^<>:]*", whole_line.strip()):
             earlier = entries.get("cut", Entry(line=number))
             entries["cut"] = replace(earlier, text=f"{earlier.text} {whole_line.strip()}")
+        elif self.blocks and _UNLABELLED_DUALS.fullmatch(line):
+            self._file(Labelled("duals", line, sure=False), number)
+        elif self.blocks and re.fullmatch(r"infeasible\W*", line, re.I):
+            self._file(Labelled("subproblem", "infeasible", sure=False), number)
         else:
             self.latest = _NO_LABEL
             has_figures = re.search("[0-9]", line) and not _is_bare_heading(line)

@@ -84,7 +84,7 @@ def with_bounds_named(sheet: Sheet, sign: float) -> Sheet:
     renamed = dict(zip(("upper", "lower"), names, strict=True))
     blocks = []
     for block in sheet.iterations:
-        blocks.append(Block(strays=block.strays))
+        blocks.append(Block(strays=list(block.strays)))
         for item, entry in block.entries.items():
             blocks[-1].add(renamed.get(item, item), entry)
     return replace(sheet, iterations=blocks)

@@ -41,7 +41,7 @@ class Block:
     """The lines of one iteration."""
 
     entries: dict[str, Entry] = field(default_factory=dict)  # by label; blank ones are left out
-    strays: list[Entry] = field(default_factory=list)  # lines with figures, but no label
+    strays: list[Entry] = field(default_factory=list)  # lines with figures, but no place
     headed: bool = False  # whether a heading opened it
 
     @property
@@ -54,8 +54,10 @@ class Block:
         earlier = self.entries.get(item)
         if earlier is None or (entry.sure and not earlier.sure):
             self.entries[item] = entry
-        elif entry.text == earlier.text or (earlier.sure and not entry.sure):
+        elif entry.text == earlier.text:
             return
+        elif earlier.sure and not entry.sure:
+            self.strays.append(entry)  # it may be another answer
         elif item in ("cut", "duals"):
             self.entries[item] = replace(earlier, text=f"{earlier.text}; {entry.text}")
         else:

@@ -16,6 +16,7 @@ from teachbenders.formats.text import plain_text
 # Full-width forms, subscripts, and the letters and digits of mathematical fonts. Unicode itself
 # knows the plain character for each.
 _VARIANT = re.compile("[\uff01-\uff5e\u2080-\u209c\u1d62-\u1d65\u2c7c\U0001d400-\U0001d7ff]")
+_VULGAR = re.compile("[¼-¾⅐-⅞]")  # fractions of one character
 _SIGNS = str.maketrans(
     {
         "≧": ">=", "≦": "<=", "×": "*", "·": "*", "⋅": "*", "∙": "*", "∗": "*", "⁄": "/",
@@ -26,7 +27,7 @@ _SIGNS = str.maketrans(
 _LATEX = {
     "geq": ">=", "ge": ">=", "leq": "<=", "le": "<=", "cdot": "*", "times": "*", "infty": "inf",
     "theta": "θ", "eta": "η", "alpha": "α", "phi": "φ", "pi": "π", "lambda": "λ", "sigma": "σ",
-    "left": "", "right": "",
+    "geqslant": ">=", "leqslant": "<=", "left": "", "right": "",
 }  # fmt: skip
 _LATEX_FRACTION = re.compile(r"\\[dt]?frac\{([^{}]*)\}\{([^{}]*)\}")
 # A currency sign, or the dollar sign round a LaTeX formula; but not one inside a name.
@@ -37,8 +38,9 @@ def plain_answer(text: str) -> str:
     """The text as it would be typed on a plain keyboard, but for Greek letters."""
     if not text.isascii():
         text = _VARIANT.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
+        text = _VULGAR.sub(lambda found: " " + unicodedata.normalize("NFKC", found[0]), text)
         text = text.translate(_SIGNS)
     if "\\" in text:
-        text = _LATEX_FRACTION.sub(r"((\1)/(\2))", text)
+        text = _LATEX_FRACTION.sub(r"((\1)/(\2))", text).replace("\\,", " ")
         text = re.sub(r"\\([a-z]+)", lambda found: _LATEX.get(found[1], found[0]), text)
     return _CURRENCY.sub("", plain_text(text))

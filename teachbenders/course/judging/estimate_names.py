@@ -41,7 +41,13 @@ def estimate_names(text: str, algebra: Algebra) -> dict[str, int | None]:
     columns = algebra.names
     in_brackets = ("x", "y", "".join(columns)[:1], ",".join(columns), ", ".join(columns))
     arguments = ["", estimates[0].removeprefix("Q"), *(f"({inside})" for inside in in_brackets)]
-    others = [TOTAL, *(letter + argument for letter in LETTERS for argument in arguments)]
+    others = [
+        TOTAL,
+        "z_sub",
+        "zsub",
+        "z_SP",
+        *(letter + argument for letter in LETTERS for argument in arguments),
+    ]
     return names | _in_text(dict.fromkeys(others, 0), text, algebra)
 
 

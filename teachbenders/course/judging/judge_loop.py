@@ -94,6 +94,8 @@ def judge_conservative(
         "The subproblem's part is left out.": master_cost,
         SWAPPED: optimistic,
     }
+    if not master_cost:
+        del slips[_own_cost_left_out(algebra)]
     hint = "It is the best total, master and subproblem, of any plan tried so far."
     return judge_value(typed, min(before, total), slips, hint)
 

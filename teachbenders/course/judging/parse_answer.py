@@ -30,6 +30,8 @@ _WORDS_BEFORE_NUMBER = re.compile(r"^((still|stays|remains|now|about|approx\.?)(
 LONGEST = 20_000
 # The most brackets, one inside another.
 _DEEPEST = 30
+# How often the digits of a repeating decimal are written out.
+_REPEATS = 17
 # A larger number is read as this one, so that it is never infinite.
 _LARGEST_LITERAL = 1e100
 
@@ -212,6 +214,12 @@ def typed_number(text: str) -> float:
     text = _WORDS_BEFORE_NUMBER.sub("", text.strip())
     if found := re.fullmatch(r"([-+]?)\s*(inf|infinity|∞)\.?", text, re.I):
         return float(found[1] + "inf")
+    if found := re.fullmatch(r"(min|max) ?[({]([^,;]+)[,;] ([^,;]+)[)}]", text):
+        pair = (typed_number(found[2]), typed_number(found[3]))
+        return min(pair) if found[1] == "min" else max(pair)
+    text = re.sub(r"^(-?)([0-9]+) +([0-9]+/[0-9]+)$", r"\1(\2 + \3)", text)  # a mixed number
+    if repeating := re.fullmatch(r"(-?[0-9]+\.)\(([0-9]+)\)", text):  # 2.(54) is 2.5454…
+        text = repeating[1] + repeating[2] * _REPEATS
     parser = _Parser(text, {})
     value = parser.sum()
     parser.finish()

@@ -14,6 +14,7 @@ _SEPARATOR = r"[\s,;]+(?![^\[({]*[\])}])"
 # A value with commas in it, such as the 1,5 of 'x=1,5, y=2'.
 _VALUE_WITH_COMMA = re.compile(r"=([-+]?[0-9.]+(?:,[0-9.]+)+)(?![^\s,;])")
 _TRANSPOSED = re.compile(r"(?<=[)\]])(\^?T|ᵀ|')$")
+_ALL_ZERO = ("none", "nothing", "all zeros", "all 0", "all closed", "0", "x=0", "y=0", "∅", "{}")
 _WORDS_BETWEEN_NAMES = ("", "and", "open", "only")
 
 
@@ -22,7 +23,7 @@ def typed_point(
 ) -> dict[str, float]:
     """The values by name, from 'X1=1, X2=0', the names that are 1, '(1, 0)', or 'none'."""
     text = re.sub(r"\s*=\s*", "=", plain_answer(text[:LONGEST]).strip().rstrip("."))
-    if text.lower() in ("none", "nothing", "all zeros", "all 0", "0"):
+    if text.lower() in _ALL_ZERO and text.removesuffix("=0") not in names:
         return {}
     spellings = dict(other_spellings or {})
     spellings |= {plain_answer(name).lower(): name for name in names}
@@ -36,7 +37,9 @@ def typed_point(
         if part.lower() in _WORDS_BETWEEN_NAMES and part not in spellings:
             continue
         *named, value = part.split("=") if "=" in part else (part, "1")
-        for name in named:  # X1 = X2 = 0
+        for k, name in enumerate(named):  # X1 = X2 = 0
+            if k and name not in spellings and _is_one_number(name):
+                continue  # y = 28/11 = 2.545
             point[spellings.get(name) or spellings.get(name.lower(), name)] = typed_number(value)
     if not point:
         raise InputError("give a point like X1=1, or 'none' if every column is 0.")
@@ -74,6 +77,8 @@ def _numbers(text: str, length: int) -> list[float] | None:
         text = bracketed[1]
     text = re.sub(r"([-+])\s+", r"\1", text).strip()
     parts = re.split(r"[\s,;]+", text)
+    if length > 1 and re.fullmatch(f"[01]{{{length}}}", text):
+        parts = list(text)
     if len(parts) != length or ";" in text:  # a comma without a space may be inside a number
         spaced = re.split(r"\s*;\s*|,?\s+", text)
         if len(spaced) == length and all(map(_is_one_number, spaced)):

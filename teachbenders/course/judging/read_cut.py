@@ -28,6 +28,7 @@ from teachbenders.model.errors import InputError
 
 # Between two cuts. It counts only if there is an inequality on each side of it.
 _BETWEEN_CUTS = re.compile(r"(\s*;\s*|,\s+|,(?=[^\W\d])|\s+and\s+)(?![^\[({]*[\])}])")
+_ITS_NUMBER = re.compile(r"^\s*\(?[0-9]{1,2}\)\s+(?=[^\W\d])")  # before a cut: (2) Q >= 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +108,7 @@ def cuts_by_block(text: str, algebra: Algebra) -> str:
 
 def _inequalities(text: str) -> list[str]:
     """The text in parts, each with one inequality and whatever follows it."""
-    first, *rest = _BETWEEN_CUTS.split(plain_answer(text))
+    first, *rest = _BETWEEN_CUTS.split(_ITS_NUMBER.sub("", plain_answer(text)))
     parts = [first]
     for separator, piece in zip(rest[::2], rest[1::2], strict=True):
         if re.search("[<>]", parts[-1]) and re.search("[<>]", piece):

@@ -99,3 +99,26 @@ def _named_values(text: str, rows: Sequence[str], spellings: Mapping[str, str]) 
 def _unknown(name: str, rows: Sequence[str]) -> InputError:
     hint = did_you_mean(name, rows) or f" The names are {some(rows, 8)}."
     return InputError(f"'{name[:30]}' is not known here.{hint}")
+
+
+def dual_groups(text: str) -> list[list[float]]:
+    """The numbers of each letter in 'u = (5, 4), v = (0, -2)' or 'u1=5, u2=4, v2=-2'.
+
+    Books have a letter for each sort of row. Empty unless all of the text is two or more of these.
+    """
+    text = plain_answer(text[:LONGEST]).strip().rstrip(".")
+    groups: dict[str, dict[int, float]] = {}
+    for item in re.split(r"[\s,;]+(?=[^\W\d]\w*\s*=)", text):
+        if listed := re.fullmatch(r"(\w+)\s*=\s*[(\[](.*)[)\]]", item):
+            numbers = re.split(r"\s*[,;]\s*|\s+", listed[2].strip())
+            groups[listed[1]] = dict(enumerate(map(typed_number, numbers), start=1))
+        elif one := re.fullmatch(r"([^\W\d_]+)_?([1-9])\s*=(.*)", item):
+            groups.setdefault(one[1], {})[int(one[2])] = typed_number(one[3])
+        else:
+            return []
+    letters = [re.sub(r"_?[0-9]+$", "", label) for label in groups]  # pi_1 may be a block's
+    if len(groups) < 2 or any(
+        letter.lower() not in (*_LETTERS, "w", "μ", "mu") for letter in letters
+    ):
+        return []
+    return [[group.get(k + 1, 0.0) for k in range(max(group))] for group in groups.values()]

@@ -108,6 +108,8 @@ LINKS = "link(F1,C3)=-8, link(F1,C4)=-7, link(F3,C2)=-6, link(F3,C3)=-7, link(F3
         f"duals: serve(C1)=1, serve(C2)=8, serve(C3)=11, serve(C4)=9\nduals: {LINKS}",
         f"duals: u_C1=1, u_C2=8, u_C3=11, u_C4=9, {LINKS.replace('-', '')}",
         "duals: u = (1, 8, 11, 9), v = (0, 0, 8, 7, 0, 0, 0, 0, 0, 6, 7, 4)",
+        "duals: v = (0, 0, -8, -7, 0, 0, 0, 0, 0, -6, -7, -4), u = (1, 8, 11, 9)",
+        "u1 = 1, u2 = 8\nu3 = 11, u4 = 9",
         "duals: (6, 9, 11, 9)",  # other optimal duals: C1 and C2 pay a rent at F2
     ],
 )
@@ -211,3 +213,34 @@ def test_a_row_may_be_named_as_it_is_printed():
     towns = exercise("cfl-depots")
     key = re.sub(r"\b([A-F])=", r"serve(\1)=", towns.sheet("", blank=False))
     assert "serve(A)=" in key and graded(towns, key).score == 100
+
+
+@pytest.mark.parametrize(
+    "cut", ["Q <= 3660 - 3040 X2", "Q + 3040 X2 <= 3660", "-Q >= 3040 X2 - 3660"]
+)
+def test_a_reversed_cut_is_wrong_whatever_the_duals(cut):
+    grade = graded(exercise("dairy"), changed(DAIRY, "Q >= 3660 - 3040 X2", cut))
+    assert [mark.slip for mark in lost(grade).values()] == ["A sign is flipped."]
+
+
+def test_flat_cuts_and_a_jump_to_the_optimum_earn_none_of_the_masters_marks():
+    lazy = """version: 1
+        trial: F2\nsubproblem: 29\nUB: 41\ncut: Q >= 29\nLB: 41
+        trial: F3\nsubproblem: 22\nUB: 40\ncut: Q >= 22\nLB: 40
+        trial: F1\nsubproblem: 20\nUB: 37\ncut: Q >= 20\nLB: 37
+        optimum: 37\nplan: F1"""
+    earned = {mark.item for mark in graded(exercise(), lazy).marks if mark.earned}
+    assert earned == {"subproblem", "conservative", "optimum", "plan"}
+
+
+def test_making_the_bounds_meet_does_not_save_the_last_cut():
+    start = RIGHT[: RIGHT.index("conservative: 37")]
+    forced = graded(exercise(), f"{start}UB: 31")
+    assert forced.score < graded(exercise(), f"{start}UB: 37").score
+    assert "A slip cut the loop short" in lost(forced)["iteration 3: cut"].comment
+
+
+def test_a_bound_may_be_worked_out_from_a_rounded_point():
+    key = exercise("two-rows").sheet("", blank=False)
+    text = re.sub(r"optimistic: 5\.09\d*", "optimistic: 5.10", key)  # 2 × 2.55
+    assert text != key and graded(exercise("two-rows"), text).score == 100

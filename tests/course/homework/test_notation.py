@@ -97,6 +97,14 @@ SAME_WORK = [
     ("iteration 2\ntrial: F3=1", "Iteration 2: y = (0, 0, 1)"),
     ("iteration 1", "UB = inf, LB = -inf\n\niteration 1"),
     ("optimistic: 30", "optimistic: 30\nnext trial: F3=1"),
+    ("optimistic: 30", "master: y = (0, 0, 1), Q = 12, LB = 30", "subproblem: ", "subproblem: # "),
+    ("optimum: 37\nplan: F1=1", "y* = (1, 0, 0)\nz* = 37"),
+    ("optimum: 37\nplan: F1=1", "Minimum cost: 37 at F1=1"),
+    ("optimum: 37\nplan: F1=1", "optimum: 37 (open F1)"),
+    ("optimum: 37\nplan: F1=1", "plan: F1=1, total cost 37"),
+    ("optimistic: 37", "UB = LB = 37", "optimum: 37", "", "trial: F3=1", "trial: 001"),
+    ("Q >= 29", "(1) Q >= 29", "- 10 F2", "- 10 F2   (2)", "m: 22", "m: 22 - 4 served by F3"),
+    ("conservative: 40", "total cost = 40\nUB: 41 (no: this is better, so 40)"),
     ("optimistic: 30", "master solution: F3\nLB: 30", "optimistic: 37", "trial: F1\nLB: 37"),
     ("iteration 1", "Iteration 0\ntrial: F2=1\nLB: 12\nIteration 1"),
     ("iteration 1", "iteration 0", "iteration 2", "iteration 1", "iteration 3", "iteration 2"),
@@ -151,6 +159,18 @@ def test_an_iteration_may_start_with_the_master():
     assert grade.score == 100 and "top of the next iteration" in grade.notes[0]
 
 
+def test_the_iterations_may_be_the_rows_of_a_table():
+    table = """
+        | k | y | subproblem | UB | cut | LB |
+        |---|---|---|---|---|---|
+        | 1 | F2 | 29 | 41 | Q >= 29 - 15 F1 - 17 F3 | 30 |
+        | 2 | F3 | 22 | 40 | Q >= 22 - 9 F1 - 10 F2 | thirty-one |
+        | 3 | F1 | 20 | 37 | Q >= 20 - 6 F2 - 7 F3 | 37 |
+        optimum: 37 at F1"""
+    assert [doubt.line for doubt in graded(exercise(), table).doubts] == [5]
+    assert graded(exercise(), changed(table, "thirty-one", "31")).score == 100
+
+
 def test_upper_and_lower_follow_the_sense():
     farm = exercise("farm")
     key = farm.sheet("farm", blank=False)
@@ -181,6 +201,8 @@ def test_a_block_needs_a_cut_only_if_its_estimate_is_too_low():
         ("subproblem: 22", "service costs 22 in all"),
         ("subproblem: 22", "subproblem: 23\nsubproblem: 22"),
         ("subproblem: 22", "Q = 12"),
+        ("subproblem: 22", "subproblem: 22 (sorry, I mean 23)"),
+        ("plan: F1=1", "plan: F1=1 (and F2=1)"),
         ("trial: F3=1", "trial: site three"),
         ("trial: F3=1", "trial: F1=0, G3=1"),
         ("- 9 F1 - 10 F2", "- 9 a - 10 b"),
@@ -198,7 +220,9 @@ def test_what_cannot_be_read_is_held_with_its_line(old, new):
     assert "Held for review" in output and f"Line {line}" in output and "Retype it like" in output
 
 
-@pytest.mark.parametrize("answer", ["23", "23 (I think)", "23,0", "23, as F3 serves all", "?"])
+@pytest.mark.parametrize(
+    "answer", ["23", "23 (I think)", "23,0", "23, as F3 serves all", "?", "22 -> 23"]
+)
 def test_a_wrong_answer_that_can_be_read_is_not_held(answer):
     grade = graded(exercise(), changed(RIGHT, "subproblem: 22", f"subproblem: {answer}"))
     assert grade.score == 94.29 and not grade.held
@@ -231,13 +255,14 @@ def test_three_decimals_may_follow_a_comma():
         *[("1234,5", 1234.5), ("1.234,5", 1234.5), ("1,234.5", 1234.5), ("1 234,5", 1234.5)],
         *[("1'234.5", 1234.5), ("0,125", 0.125), ("1.234.567", 1234567), ("12,34,567", 1234567)],
         *[("1,234", 1234), ("1.234", 1.234), ("1234,567", 1234.567), ("2,5e3", 2500)],
+        *[("4½", 4.5), ("-5 1/4", -5.25), ("0.(3)", 1 / 3), ("min(42, 39)", 39)],
     ],
 )
 def test_numbers_as_they_are_written_in_different_countries(text, value):
     assert typed_number(text) == value
 
 
-@pytest.mark.parametrize("text", ["10³", "1,2,3", "1.2.3", "12 34", "1½"])
+@pytest.mark.parametrize("text", ["10³", "1,2,3", "1.2.3", "12 34", "1 2/3 4"])
 def test_what_is_no_number_is_not_taken_for_one(text):
     with pytest.raises(InputError):
         typed_number(text)
