@@ -45,11 +45,21 @@ def _replace(scratch: Path, target: Path) -> None:
 
 def refuse_unwritable(path: Path) -> None:
     """Refuse a mistaken name, which no later try could mend."""
+    refuse_unnamable(path)
     target = os.path.realpath(path)
     if os.path.exists(target) and not os.path.isfile(target):
         raise InputError("cannot write here: it is a folder or a device.", file=str(path))
     if not os.path.isdir(os.path.dirname(target)):
         raise InputError("cannot write it: its folder does not exist.", file=str(path))
+
+
+def refuse_unnamable(path: Path) -> None:
+    """Refuse a name with letters that the system's encoding for files does not have."""
+    try:
+        os.fsencode(path)
+    except UnicodeEncodeError:
+        cause = "this system's locale cannot write that name. Set PYTHONUTF8=1, and try again."
+        raise InputError(cause, file=str(path)) from None
 
 
 def refuse_overwriting(output: Path, inputs: Iterable[Path | None]) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from teachbenders.course.assignments.assignment import Assignment
 from teachbenders.course.classroom.record import RECORD, enrol, read_record, record_text
 from teachbenders.course.classroom.roster import read_roster
-from teachbenders.formats.files import refuse_overwriting, write_atomically
+from teachbenders.formats.files import refuse_overwriting, refuse_unnamable, write_atomically
 from teachbenders.model.errors import InputError
 
 
@@ -56,6 +56,7 @@ def _write_new(files: dict[Path, bytes], folder: Path) -> None:
     """Write all of the files, or none if that would change one that is there."""
     try:
         for path, text in files.items():
+            refuse_unnamable(path)
             if path.is_symlink() or (path.exists() and path.read_bytes() != text):
                 cause = "this file is there already, and differs. Choose a new folder."
                 if path.suffix == ".txt" and b"\nversion: 1\n" not in text:

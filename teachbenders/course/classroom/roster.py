@@ -33,6 +33,7 @@ _STAFF = re.compile(
     re.IGNORECASE,
 )
 _TEST_NAME = re.compile(r"student, test|test student|.*_previewuser\b.*", re.IGNORECASE)
+_SUMS = ("total", "sum", "average", "mean")  # rows that a spreadsheet adds
 _TITLE = re.compile(r"[\d#:]")  # what no name has
 _SHORTENED_NUMBER = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)  # such as 2.02E+08
 
@@ -168,7 +169,8 @@ def _detail(row: TableRow, column: int) -> str:
 
 def _why_left_out(student: Student, role: str, seen: set[Student]) -> str:
     """Empty for a real student who has not been listed before."""
-    if student.name.lower() == "points possible":
+    is_sum = student.name.lower() in _SUMS and not student.ids
+    if student.name.lower() == "points possible" or is_sum:
         return "not a person"
     # In any language, Canvas's test student has 40 hexadecimal digits for a login.
     has_test_login = re.fullmatch("[0-9a-f]{40}", student.login) and not student.student_id

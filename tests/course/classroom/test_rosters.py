@@ -1,5 +1,6 @@
 import io
 import json
+import os
 import shutil
 
 import pytest
@@ -185,3 +186,15 @@ def test_a_record_of_version_1_opens_and_a_damaged_one_is_refused(write, tmp_pat
         write(json.dumps(sample | change), "class.json")
         with pytest.raises(InputError, match="damaged|Upgrade"):
             read_record(tmp_path)
+
+
+def test_a_spreadsheets_row_of_totals_is_no_student(write):
+    roster = read_roster(write((FILES / "rosters/canvas.csv").read_bytes() + b"Total,,\n", "r.csv"))
+    assert len(roster.students) == 8 and "Total (not a person)" in roster.notes[0]
+
+
+def test_a_name_that_the_locale_cannot_write_is_refused_first(cli, write, tmp_path, monkeypatch):
+    roster = write("name\nAda Tarvik\n欧阳小岚\n", "names.csv")
+    monkeypatch.setattr(os, "fsencode", lambda path: os.fspath(path).encode("ascii"))
+    code, _, error = cli("generate", "ufl", "--roster", roster, "--out", tmp_path / "hw")
+    assert code == 2 and "PYTHONUTF8" in error and not (tmp_path / "hw").exists()
