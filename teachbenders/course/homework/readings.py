@@ -186,15 +186,25 @@ def _settle_order(as_asked: Reading, read: _Read) -> _Settled:
     def bounds_earned(reading: Reading) -> int:
         return sum(mark.earned for mark in reading.marks if mark.item == "optimistic")
 
-    if shifted.beats(as_asked) and bounds_earned(shifted) > bounds_earned(as_asked):
+    if not shifted.beats(as_asked) or bounds_earned(shifted) <= bounds_earned(as_asked):
+        return as_asked, "", []
+    bounded = [block for block in blocks if "optimistic" in block.entries]
+    if bounded[0] is blocks[0] or _is_bound_on_top(bounded[0]):
         return shifted, "Each optimistic bound is taken from the top of the next iteration.", []
-    return as_asked, "", []
+    # Nothing but the figures speaks for that order, and they may agree by chance.
+    entry = bounded[0].entries["optimistic"]
+    advice = "this may be the bound of the iteration before. Write each after its own cut."
+    return as_asked, "", [Doubt(entry.line, entry.text, advice)]
+
+
+def _is_bound_on_top(block: Block) -> bool:
+    return block.entries["optimistic"].line < block.entries.get("subproblem", Entry()).line
 
 
 def _starts_with_master(exercise: Exercise, first: Block) -> bool:
     """Whether the first iteration has no optimistic bound that is meant to follow its cut."""
     bound = first.entries.get("optimistic")
-    if bound is None or bound.line < first.entries.get("subproblem", Entry()).line:
+    if bound is None or _is_bound_on_top(first):
         return True
     without_cuts = best_proposal(exercise.algebra, exercise.start).bound
     is_none = has_value(bound, exercise.algebra.sign, -math.inf, none_means=-math.inf)

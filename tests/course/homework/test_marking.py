@@ -206,6 +206,7 @@ def test_a_wrong_first_bound_is_not_excused_as_the_order_of_another_book():
     late = changed(text, "17 F3\noptimistic: 30", "17 F3\noptimistic: 12")
     assert list(lost(graded(exercise(), late))) == ["iteration 3: optimistic"]
     assert len(lost(graded(exercise(), changed(late, "optimistic: 12", "optimistic: 13")))) == 3
+    assert graded(exercise(), changed(late, "optimistic: 12", "")).held
 
 
 def test_a_row_may_be_named_as_it_is_printed():
