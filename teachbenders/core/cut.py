@@ -115,3 +115,8 @@ class Evaluation:
     cuts: tuple[Cut, ...]
     solution: Weights = field(default_factory=Weights)  # by column of the whole model
     exact: bool = True  # if not, the value is a real solution's and the cuts fall a little short
+
+    @property
+    def duals(self) -> Weights:
+        """The duals, or the rays, of all of its cuts together, by row."""
+        return Weights.joined([cut.duals for cut in self.cuts])

@@ -82,6 +82,11 @@ class Split:
     rows: Indices  # likewise
     blocks: tuple[SubproblemBlock, ...]
 
+    @property
+    def subproblem_shape(self) -> tuple[int, int]:
+        """How many rows and columns the subproblem has."""
+        return len(self.model.rows) - len(self.rows), len(self.model.columns) - len(self.columns)
+
     @cached_property
     def sizes(self) -> Vector:
         """How large each column of the model naturally is.

@@ -74,8 +74,7 @@ def duals_question(algebra: Algebra) -> DualsQuestion | None:
     if isinstance(family, FacilityCuts) and FacilityTutor(family, algebra).solvable:
         return _Prices(family)
     if isinstance(family, GeneralCuts) and family.model.is_linear:
-        rows = len(family.model.rows) - len(family.split.rows)
-        columns = len(family.model.columns) - len(family.split.columns)
+        rows, columns = family.split.subproblem_shape
         if 0 < rows <= _MOST_ROWS and columns <= _MOST_COLUMNS:
             return _RowDuals(family)
     return None
@@ -84,10 +83,6 @@ def duals_question(algebra: Algebra) -> DualsQuestion | None:
 def _written(names: Sequence[str], values: Vector) -> str:
     named = zip(names, values.tolist(), strict=True)
     return ", ".join(f"{name}={value:.10g}" for name, value in named if value) or "all 0"
-
-
-def _solvers(evaluation: Evaluation) -> Weights:
-    return Weights.joined([cut.duals for cut in evaluation.cuts])
 
 
 class _Prices(DualsQuestion):
@@ -100,7 +95,7 @@ class _Prices(DualsQuestion):
     def answer(self, evaluation: Evaluation) -> str:
         if evaluation.verdict != "feasible":
             return ""
-        return _written(self.customers, _solvers(evaluation).dense(len(self.customers)))
+        return _written(self.customers, evaluation.duals.dense(len(self.customers)))
 
     def judge(self, text: str, evaluation: Evaluation) -> TypedDuals:
         problem = self.family.problem
@@ -136,7 +131,7 @@ class _RowDuals(DualsQuestion):
             self.guide.append("Those of the rows that have no master column are enough.")
 
     def answer(self, evaluation: Evaluation) -> str:
-        found = _solvers(evaluation)
+        found = evaluation.duals
         if evaluation.verdict == "infeasible" and not len(found.where):
             return ""  # a column's bounds cross, whatever the rows say
         duals = self.subproblem.sign * found.dense(self.model_rows)[self.subproblem.rows]

@@ -53,12 +53,14 @@ def _slope_ranges(family: CutFamily) -> tuple[Matrix, Matrix] | None:
     else:
         return None
     model = parts.model
-    if not model.is_linear or len(model.columns) - len(parts.columns) > _MOST_COLUMNS:
+    _, columns = parts.subproblem_shape
+    if not model.is_linear or columns > _MOST_COLUMNS:
         return None
+    whole = model.program()
     least = []
     greatest = []
     for block in parts.blocks:
-        dual = BlockDual(parts, model.program(), block)
+        dual = BlockDual(parts, whole, block)
         found = dual.generators
         if found is None or not found.points or found.lines:
             return None

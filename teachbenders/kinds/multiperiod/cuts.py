@@ -93,6 +93,11 @@ class PeriodCuts(CutFamily):
         self._reported: dict[bytes, list[PeriodSolution]] = {}  # only the latest plan's
         self._require_memory(int(problem.most_open.max()))
 
+    def prices(self, duals: Weights, period: int) -> Vector:
+        """A period's duals of its demand rows. They follow those of its capacity rows."""
+        periods, sites, customers = self.problem.shape
+        return duals.dense(periods * (sites + customers)).reshape(periods, -1)[period, sites:]
+
     def _require_memory(self, open_sites: int) -> None:
         """Refuse a subproblem with this many open sites if it would not fit in memory."""
         _, sites, customers = self.problem.shape

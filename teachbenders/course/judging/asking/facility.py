@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from teachbenders.core.cut import Cut, Evaluation, Weights
+from teachbenders.core.cut import Cut, Evaluation
 from teachbenders.course.judging.asking.question import MOST_TERMS, Question, first_that_fits
 from teachbenders.course.judging.asking.tutor import CutTask, DualsTask, Tutor
 from teachbenders.course.judging.judge_prices import cut_at_prices, judge_prices
@@ -97,7 +97,7 @@ class FacilityTutor(Tutor):
         problem = self.problem
         trial = evaluation.trial
         shares = self.family.shares(trial)
-        found = Weights.joined([cut.duals for cut in evaluation.cuts])
+        found = evaluation.duals
 
         def given() -> Pane:
             more = {}

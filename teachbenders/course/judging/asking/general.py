@@ -53,8 +53,7 @@ class ModelTutor(Tutor):
         self.algebra = algebra
         self.model = family.model
         self.sign = algebra.sign
-        rows = len(self.model.rows) - len(family.split.rows)
-        columns = len(self.model.columns) - len(family.split.columns)
+        rows, columns = family.split.subproblem_shape
         is_small = 0 < rows <= _MOST_ROWS and columns <= _MOST_COLUMNS
         self.rows_by_hand = is_small and not self.model.curves
         self.solvable = self.rows_by_hand and self.model.is_linear
@@ -110,7 +109,7 @@ class ModelTutor(Tutor):
         if not by_hand or not evaluation.cuts:
             return None
         subproblem = self.subproblem
-        found = Weights.joined([cut.duals for cut in evaluation.cuts])
+        found = evaluation.duals
         if is_ray and not len(found.where):  # a column's bounds cross, whatever the rows say
             return None
 

@@ -36,9 +36,7 @@ class PeriodTutor(Tutor):
             return None
 
         def given(_: Vector | None) -> Pane:
-            # A period's duals are those of its capacity rows, and then those of its demand rows.
-            duals = cut.duals.dense(periods * (sites + customers)).reshape(periods, -1)
-            prices = duals[period, sites:]
+            prices = self.family.prices(cut.duals, period)
             costs = problem.unit_costs(period, np.arange(sites), slice(None))
             rows = []
             for j in range(customers):

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from teachbenders.core.cut import Cut, Evaluation, Weights
+from teachbenders.core.cut import Cut, Evaluation
 from teachbenders.course.judging.asking.facility import CUT_HINTS
 from teachbenders.course.judging.judge_prices import cut_at_prices
 from teachbenders.course.paper.worksheets import prices as pricing
@@ -71,7 +71,7 @@ class _Writer:
                 yield evaluation
 
     def _prices(self, evaluation: Evaluation) -> Vector:
-        return Weights.joined([cut.duals for cut in evaluation.cuts]).dense(self.customers)
+        return evaluation.duals.dense(self.customers)
 
     def _open_sites(self, plan: Vector) -> str:
         *others, last = (self.problem.sites[i] for i in np.flatnonzero(plan))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from teachbenders.core.cut import Evaluation, Weights
+from teachbenders.core.cut import Evaluation
 from teachbenders.core.step import Finished, State, Step
 from teachbenders.course.judging.asking.facility import FacilityTutor
 from teachbenders.course.judging.asking.master import master_parts
@@ -62,8 +62,7 @@ def is_loop_by_hand(narrator: BendersNarrator, steps: Sequence[Step]) -> bool:
     if isinstance(family, FacilityCuts):
         return FacilityTutor(family, narrator.algebra).solvable
     if isinstance(family, GeneralCuts) and family.model.is_linear:
-        rows = len(family.model.rows) - len(family.split.rows)
-        columns = len(family.model.columns) - len(family.split.columns)
+        rows, columns = family.split.subproblem_shape
         return max(rows, columns) <= _LARGEST_SUBPROBLEM
     return False
 
@@ -151,7 +150,7 @@ def _in_full(algebra: Algebra, evaluation: Evaluation) -> str:
 def _answers(algebra: Algebra, iteration: _Iteration) -> dict[str, str]:
     evaluation = iteration.evaluation
     rows = algebra.family.row_names()
-    duals = algebra.sign * Weights.joined([cut.duals for cut in evaluation.cuts]).dense(len(rows))
+    duals = algebra.sign * evaluation.duals.dense(len(rows))
     is_feasible = evaluation.verdict == "feasible"
     value = algebra.value(evaluation.value) if is_feasible else evaluation.verdict
     return {

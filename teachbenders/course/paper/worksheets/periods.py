@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from teachbenders.core.cut import Cut, Weights
+from teachbenders.core.cut import Cut
 from teachbenders.core.step import Step
 from teachbenders.course.judging.asking.periods import CUT_HINT
 from teachbenders.course.paper.worksheets import prices as pricing
@@ -35,9 +35,7 @@ def period_questions(
     questions = []
     for period in range(min(periods, _MOST_PERIODS)):
         if is_small and solved:
-            # A period's duals are those of its capacity rows, and then those of its demand rows.
-            duals = Weights.joined([cut.duals for cut in solved[-1].cuts])
-            prices = duals.dense(periods * (sites + customers)).reshape(periods, -1)[period, sites:]
+            prices = family.prices(solved[-1].duals, period)
         else:
             cost = family.problem.unit_costs(period, np.arange(sites), slice(customers))
             prices = pricing.middling_prices(cost)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from teachbenders.core.cut import Cut, Evaluation, Weights
+from teachbenders.core.cut import Cut, Evaluation
 from teachbenders.core.cut_rows import CutRows
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.document import MOST_ROWS, Line, Pane, Part, Row, Table, left_out
@@ -62,7 +62,7 @@ class FacilityExplainer(Explainer):
 
     def _prices(self, evaluation: Evaluation) -> Vector:
         """Each customer's price, gathered from the duals of the cuts."""
-        duals = Weights.joined([cut.duals for cut in evaluation.cuts])
+        duals = evaluation.duals
         return duals.dense(len(self.problem.customers))
 
     def subproblem_pane(self, evaluation: Evaluation) -> Pane:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from teachbenders.core.cut import Cut, Evaluation, Weights
+from teachbenders.core.cut import Cut, Evaluation
 from teachbenders.core.family import CutFamily
 from teachbenders.explain.algebra import Algebra, domains, row_terms
 from teachbenders.explain.document import MOST_ROWS, Line, Pane, Part, Row, Table, left_out
@@ -157,7 +157,7 @@ class ModelExplainer(Explainer):
     def _table_of_rows(self, evaluation: Evaluation) -> Table:
         """The subproblem's rows with their duals. Of too many, those with a dual come first."""
         used = self.linking @ evaluation.trial  # T x
-        all_duals = Weights.joined([cut.duals for cut in evaluation.cuts])
+        all_duals = evaluation.duals
         duals = self.sign * all_duals.dense(len(self.model.rows))
         shown = self.subproblem_rows
         if len(shown) > MOST_ROWS:

@@ -103,10 +103,9 @@ def _solution(
 ) -> DualSolution:
     """The period's duals behind the cut, which in a slim master is the sum over all periods."""
     problem = family.problem
-    periods, sites, customers = problem.shape
+    periods, sites, _ = problem.shape
     demand = problem.demand[period]
-    by_period = cut.duals.dense(periods * (sites + customers)).reshape(periods, -1)
-    prices = by_period[period, sites:]  # they follow the duals of the capacity rows
+    prices = family.prices(cut.duals, period)
     rents = fill_thresholds(prices - cost, demand, problem.capacity)
     links = np.maximum(prices - cost - rents[:, None], 0.0)
     gains = -cut.slope.reshape(periods, sites)[period]
