@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from teachbenders.core.cut import Cut
 from teachbenders.course.homework.exercise import Exercise
 from teachbenders.course.judging.judge_loop import best_proposal
-from teachbenders.course.judging.verdict import same
 from teachbenders.methods.classic.steps import ClassicState, Visit
 from teachbenders.model.arrays import Vector
 
@@ -67,7 +66,7 @@ def worked(exercise: Exercise, slip: Slip | None, most: int) -> Working | None:
         if any((iteration.trial == earlier.trial).all() for earlier in iterations):
             return None
         iterations.append(iteration)
-        if _bounds_meet(exercise, state) and state.optimistic < math.inf:
+        if exercise.bounds_met(state) and state.optimistic < math.inf:
             assert state.incumbent is not None
             return Working(iterations, state.incumbent)
     return None
@@ -90,7 +89,7 @@ def _iterate(
     incumbent = before.incumbent if conservative == before.conservative else trial
     state = replace(before, conservative=conservative, incumbent=incumbent)
     iteration = Iteration(k, before, trial, value, conservative)
-    if _bounds_meet(exercise, state):
+    if exercise.bounds_met(state):
         return iteration, state
 
     duals = exercise.duals.answer(evaluation) if exercise.duals else ""
@@ -104,12 +103,3 @@ def _iterate(
     return replace(
         iteration, duals=duals, cut=cut, optimistic=optimistic, pick=proposal.trial
     ), state
-
-
-def _bounds_meet(exercise: Exercise, state: ClassicState) -> bool:
-    """After a slip they may also cross."""
-    if state.conservative == math.inf:
-        return False
-    gap = state.conservative - state.optimistic
-    allowed = exercise.options.allowed_gap(state.conservative)
-    return gap <= allowed or same(state.conservative, state.optimistic)

@@ -15,7 +15,6 @@ prices alone, if they are no extreme point of the dual, show no work until a cut
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, permutations
@@ -23,6 +22,7 @@ from itertools import islice, permutations
 import numpy as np
 
 from teachbenders.core.cut import Cut, Evaluation, Weights
+from teachbenders.course.homework.sheet import written_values
 from teachbenders.course.judging.asking.facility import FacilityTutor
 from teachbenders.course.judging.judge_duals import LinearSubproblem, judge_duals
 from teachbenders.course.judging.judge_prices import cut_at_prices, judge_prices
@@ -80,11 +80,6 @@ def duals_question(algebra: Algebra) -> DualsQuestion | None:
     return None
 
 
-def _written(names: Sequence[str], values: Vector) -> str:
-    named = zip(names, values.tolist(), strict=True)
-    return ", ".join(f"{name}={value:.10g}" for name, value in named if value) or "all 0"
-
-
 class _Prices(DualsQuestion):
     def __init__(self, family: FacilityCuts) -> None:
         self.family = family
@@ -95,7 +90,9 @@ class _Prices(DualsQuestion):
     def answer(self, evaluation: Evaluation) -> str:
         if evaluation.verdict != "feasible":
             return ""
-        return _written(self.customers, evaluation.duals.dense(len(self.customers)))
+        return (
+            written_values(self.customers, evaluation.duals.dense(len(self.customers))) or "all 0"
+        )
 
     def judge(self, text: str, evaluation: Evaluation) -> TypedDuals:
         problem = self.family.problem
@@ -135,7 +132,7 @@ class _RowDuals(DualsQuestion):
         if evaluation.verdict == "infeasible" and not len(found.where):
             return ""  # a column's bounds cross, whatever the rows say
         duals = self.subproblem.sign * found.dense(self.model_rows)[self.subproblem.rows]
-        return _written(self.names, duals)
+        return written_values(self.names, duals) or "all 0"
 
     def judge(self, text: str, evaluation: Evaluation) -> TypedDuals:
         subproblem = self.subproblem

@@ -51,7 +51,9 @@ class Examiner:
 
         def judge(state: ClassicState, best: Proposal) -> Callable[[Pick], Verdict]:
             def judge_pick(pick: Pick) -> Verdict:
-                if best.trial is not None and self._is_rounded(pick.point, best.trial):
+                if best.trial is not None and judge_loop.is_rounded(
+                    pick.point, best.trial, self.algebra
+                ):
                     slip = judge_loop.wrong_estimate(pick, best.trial, self.algebra, state)
                     return slip or Verdict(True)
                 to_match = _ANY_PLAN if is_first else best
@@ -70,7 +72,7 @@ class Examiner:
         point = states.due if pick is None else pick.point
         meant = [states.due] if answers.outcome == "wrong" else []
         for best in (states.mended_best, states.written_best):
-            if best.trial is not None and self._is_rounded(point, best.trial):
+            if best.trial is not None and judge_loop.is_rounded(point, best.trial, self.algebra):
                 meant.append(best.trial)
         for other in meant:
             if (
@@ -81,11 +83,6 @@ class Examiner:
                 point = other
         is_masters = answers.outcome == "right" or judge_truly(Pick(point, {}, None)).right
         return self.exercise.evaluate(point), is_masters
-
-    def _is_rounded(self, typed: Vector, exact: Vector) -> bool:
-        """Whether a point is the exact one, but for rounding in its continuous columns."""
-        whole = self.algebra.family.master.program.integer
-        return bool((typed == exact)[whole].all() and all(map(same, typed, exact)))
 
     def _has_value_at(self, point: Vector) -> bool:
         """Whether the subproblem's value on the sheet is the true one at this point."""

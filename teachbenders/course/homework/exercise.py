@@ -13,8 +13,9 @@ from teachbenders.core.option import Option
 from teachbenders.core.options import CUTS, FLOOR, START, TOLERANCE, Options
 from teachbenders.course.homework.cuts import written_cuts
 from teachbenders.course.homework.duals import duals_question
-from teachbenders.course.homework.sheet import FINAL, ITEMS, VERSION, write_sheet
+from teachbenders.course.homework.sheet import FINAL, ITEMS, VERSION, write_sheet, written_values
 from teachbenders.course.judging.judge_loop import best_proposal
+from teachbenders.course.judging.verdict import same
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.glyphs import ascii_only
 from teachbenders.explain.numbers import figure
@@ -94,6 +95,10 @@ class Exercise:
             return evaluation
         return replace(evaluation, cuts=evaluation.cuts[:1])
 
+    def bounds_met(self, state: ClassicState) -> bool:
+        """Whether they are the same as they would be written down. After a slip they may cross."""
+        return bool(state.proven(self.options)) or same(state.conservative, state.optimistic)
+
     def continued(
         self, state: ClassicState, version: int = VERSION
     ) -> Iterator[tuple[dict[str, str], ClassicState]]:
@@ -121,8 +126,7 @@ class Exercise:
 
     def point(self, point: Vector) -> str:
         """A point as it is written on a sheet: 'X1=1, X3=2', or 'none' if it is all 0."""
-        named = zip(self.algebra.names, point.tolist(), strict=True)
-        return ", ".join(f"{name}={value:.10g}" for name, value in named if value) or "none"
+        return written_values(self.algebra.names, point) or "none"
 
     def value(self, minimised: float) -> str:
         """An objective value as it is written on a sheet, in the user's own sense."""

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from teachbenders.model.arrays import Vector
+
 # The version of new sheets. Version 1 is the same, but does not ask for duals.
 VERSION = 2
 # The labels of the lines: in each iteration, at the end, and at the top.
@@ -102,3 +104,9 @@ def write_sheet(
     for k, values in enumerate(iterations, start=1):
         written += ["", f"iteration {k}", *lines(items, values)]
     return "\n".join([*written, "", *lines(FINAL, about), ""])
+
+
+def written_values(names: Sequence[str], values: Vector) -> str:
+    """Those that are not 0, as on a sheet: 'X1=1, X3=2'. Empty if there are none."""
+    named = zip(names, values.tolist(), strict=True)
+    return ", ".join(f"{name}={value:.10g}" for name, value in named if value)

@@ -44,21 +44,17 @@ class TwoStates:
     @property
     def truly_met(self) -> bool:
         """Whether the bounds have met in the mended state."""
-        return self._bounds_met(self.mended)
+        return self.exercise.bounds_met(self.mended)
 
     @property
     def met_as_written(self) -> bool:
         """Whether the written optimistic bound has reached either conservative one."""
         best = min(self.written.conservative, self.mended.conservative)
-        return self._bounds_met(replace(self.written, conservative=best))
+        return self.exercise.bounds_met(replace(self.written, conservative=best))
 
     @property
     def ended(self) -> bool:
         return self.truly_met and self.met_as_written
-
-    def _bounds_met(self, state: ClassicState) -> bool:
-        proven = state.proven(self.exercise.options)
-        return bool(proven) or same(state.conservative, state.optimistic)
 
     def knows(self, evaluation: Evaluation) -> bool:
         """Whether the mended state has nothing to learn from the subproblem at this point."""

@@ -133,6 +133,12 @@ def judge_pick(pick: Pick, algebra: Algebra, state: ClassicState, best: Proposal
     return wrong_estimate(pick, pick.point, algebra, state) or verdict
 
 
+def is_rounded(typed: Vector, exact: Vector, algebra: Algebra) -> bool:
+    """Whether a point is the exact one, but for rounding in its continuous columns."""
+    whole = algebra.family.master.program.integer
+    return bool((typed == exact)[whole].all() and all(map(same, typed, exact)))
+
+
 def wrong_estimate(
     pick: Pick, exact: Vector, algebra: Algebra, state: ClassicState
 ) -> Verdict | None:

@@ -81,9 +81,7 @@ def pick_question(algebra: Algebra, step: MasterSolved) -> list[Question]:
 
     def judge(text: str) -> Verdict:
         pick = read_pick(text, algebra)
-        point = pick.point
-        whole = algebra.family.master.program.integer
-        if (point == trial)[whole].all() and all(map(same, point, trial)):
+        if judge_loop.is_rounded(pick.point, trial, algebra):
             return judge_loop.wrong_estimate(pick, trial, algebra, step.state) or Verdict(True)
         best = judge_loop.best_proposal(algebra, step.state)
         return judge_loop.judge_pick(pick, algebra, step.state, best)
