@@ -5,6 +5,7 @@ import zlib
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
+from teachbenders.formats.text import too_large
 from teachbenders.model.errors import InputError
 
 ZIP_START = b"PK\x03\x04"
@@ -30,11 +31,6 @@ def member_name(member: ZipInfo) -> str:
         return name.encode("cp437").decode("utf-8")
     except UnicodeError:
         return name
-
-
-def too_large(most_bytes: int, file: str) -> InputError:
-    """The error for a file that is over its limit."""
-    return InputError(f"the file is over the limit of {most_bytes >> 20} MB.", file=file)
 
 
 def read_member(archive: ZipFile, member: ZipInfo, most_bytes: int, file: str) -> bytes:

@@ -107,15 +107,19 @@ def source_of(data: bytes, file: str, encoding: str | None = None) -> Source:
     return Source(file, text, warnings)
 
 
+def too_large(most_bytes: int, file: str) -> InputError:
+    """The error for a file that is over its limit."""
+    return InputError(f"the file is over the limit of {most_bytes >> 20} MB.", file=file)
+
+
 def read_bytes(path: Path) -> bytes:
     """A file's contents, decompressed. Raises an InputError if it cannot be read."""
     file = str(path)
-    too_large = InputError(f"the file is over the limit of {MOST_BYTES >> 20} MB.", file=file)
     try:
         if path.is_dir():
             raise InputError("this is a folder. Name a file inside it.", file=file)
         if path.stat().st_size > MOST_BYTES:
-            raise too_large
+            raise too_large(MOST_BYTES, file)
         with path.open("rb") as stream:
             if stream.peek(2)[:2] != _GZIP_START:
                 data = stream.read(MOST_BYTES + 1)
@@ -125,7 +129,7 @@ def read_bytes(path: Path) -> bytes:
                 while chunk := unpacked.read(_CHUNK):  # measure first, keeping nothing
                     size += len(chunk)
                     if size > MOST_BYTES:
-                        raise too_large
+                        raise too_large(MOST_BYTES, file)
                 unpacked.seek(0)
                 data = unpacked.read()
     except (EOFError, zlib.error, gzip.BadGzipFile):
@@ -135,7 +139,7 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror or error}.", file=file) from None
     if len(data) > MOST_BYTES:
-        raise too_large
+        raise too_large(MOST_BYTES, file)
     return data
 
 

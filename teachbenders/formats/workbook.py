@@ -5,9 +5,9 @@ import re
 import warnings
 from itertools import islice
 
-from teachbenders.formats.archive import open_archive, read_member, too_large
+from teachbenders.formats.archive import open_archive, read_member
 from teachbenders.formats.table import write_plainly
-from teachbenders.formats.text import Source
+from teachbenders.formats.text import Source, too_large
 from teachbenders.model.errors import InputError
 
 _MOST_BYTES = 50 * 2**20  # of a workbook, unpacked

@@ -5,9 +5,9 @@ import re
 import pytest
 from pytest import approx
 
-from teachbenders.course.paper.handout import Handout, Section
 from teachbenders.course.paper.html import html
 from teachbenders.course.paper.latex import latex
+from teachbenders.course.paper.sections import Handout, Section
 from teachbenders.explain.document import Area, Arrow, Axis, Label, Pane, Plane, Series
 from teachbenders.explain.geometry import clipped
 from teachbenders.explain.plane_layout import Grid, ticks

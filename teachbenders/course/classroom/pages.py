@@ -13,7 +13,7 @@ from teachbenders.course.classroom.students import file_stem, unused_stem
 from teachbenders.course.homework.feedback import report
 from teachbenders.course.homework.mark import Mark
 from teachbenders.course.homework.sheet import FINAL, ITEMS, Sheet
-from teachbenders.course.paper.handout import Handout, Section
+from teachbenders.course.paper.sections import Handout, Section
 from teachbenders.explain.document import Line, Pane, Part, Row, Table
 
 # So many characters of a student's answer are quoted.

@@ -17,8 +17,6 @@ from teachbenders.methods.classic.steps import BoundUpdated, ClassicState, Start
 from teachbenders.runs.compare import USUAL_LIMIT
 from teachbenders.runs.run import Job, Run
 
-__all__ = ["Handout", "Section", "handout"]
-
 # A worksheet is drawn from this many of the run's first steps. So it is quick to make, and its
 # answers match it even if the run later stops at a time limit.
 _WORKSHEET_STEPS = 120

@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from teachbenders.course.paper.handout import Handout, Section
 from teachbenders.course.paper.html import html
 from teachbenders.course.paper.latex import latex
+from teachbenders.course.paper.sections import Handout, Section
 from teachbenders.course.paper.tex.typesetter import Typesetter
 from teachbenders.explain.document import Line, Pane, Row, Table, for_paper
 from teachbenders.formats.bundled import bundled

@@ -10,8 +10,8 @@ from itertools import islice
 from pathlib import Path, PurePosixPath
 from zipfile import ZipFile, ZipInfo
 
-from teachbenders.formats.archive import member_name, open_archive, read_member, too_large
-from teachbenders.formats.text import read_bytes
+from teachbenders.formats.archive import member_name, open_archive, read_member
+from teachbenders.formats.text import read_bytes, too_large
 from teachbenders.model.errors import InputError, printable
 
 # A download with more files is refused.

@@ -13,7 +13,8 @@ from teachbenders.course.paper.worked import dual_on_paper
 from teachbenders.course.paper.worksheets.question import Worksheet
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.benders_views import BendersNarrator
-from teachbenders.explain.document import Pane, Row, Table
+from teachbenders.explain.document import Pane
+from teachbenders.explain.formulation import legend
 from teachbenders.explain.numbers import count, figure, point
 from teachbenders.kinds.facility.cuts.base import FacilityCuts
 from teachbenders.kinds.general.cuts.per_block import GeneralCuts
@@ -179,4 +180,4 @@ def _ending(algebra: Algebra, last: Step) -> dict[str, str]:
 
 
 def _filled(title: str, answers: dict[str, str]) -> Pane:
-    return Pane(title, [Table((), "ll", [Row(pair) for pair in answers.items()])])
+    return Pane(title, [legend(list(answers.items()))])

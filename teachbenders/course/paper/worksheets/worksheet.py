@@ -12,7 +12,8 @@ from teachbenders.course.paper.worksheets.loop import is_loop_by_hand, loop_work
 from teachbenders.course.paper.worksheets.periods import period_questions
 from teachbenders.course.paper.worksheets.question import Question, Worksheet, add_questions
 from teachbenders.explain.benders_views import BendersNarrator
-from teachbenders.explain.document import Line, Pane, Part, Row, Table
+from teachbenders.explain.document import Line, Pane, Part
+from teachbenders.explain.formulation import legend
 from teachbenders.explain.narrator import Narrator
 from teachbenders.kinds.facility.cuts.base import FacilityCuts
 from teachbenders.kinds.general.cuts.per_block import GeneralCuts
@@ -67,7 +68,7 @@ def _cut_questions(
 
 
 def _answer_pane(question: Question, number: int) -> Pane:
-    parts: list[Part] = [Table((), "ll", [Row(pair) for pair in question.answers.items()])]
+    parts: list[Part] = [legend(list(question.answers.items()))]
     if question.remark:
         parts.append(Line(question.remark, "dim"))
     return Pane(f"Question {number}", parts)
