@@ -12,6 +12,7 @@ from teachbenders.course.assignments.assignment import Assignment
 from teachbenders.course.assignments.network import Kind
 from teachbenders.course.classroom.handing_out import student_seed
 from teachbenders.formats.text import Source, read_bytes, source_of
+from teachbenders.runs.write import problem_bytes
 
 _DRAWN = re.compile(rb"\b(ufl|cfl)-homework-(\d+)")
 # The class's seed is looked for below this.
@@ -34,8 +35,8 @@ def redrawn(stem: str, classmates: Path) -> tuple[Source, int] | None:
     assignment = Assignment(cast(Kind, drawn[1].decode()), classmates.suffix)
 
     def problem(stem: str) -> bytes:
-        files = assignment.files(student_seed(seed, stem), stem, "")
-        return files[f"students/{stem}{classmates.suffix}"]
+        _, drawn_again = assignment.drawn(student_seed(seed, stem))
+        return problem_bytes(drawn_again, classmates.suffix)
 
     if problem(classmates.stem) != data:
         return None

@@ -16,8 +16,8 @@ def read_download(place: Path, students: list[Student]) -> list[Submission]:
         return submissions(sent, students) or [Submission(None, None, files=sent)]
     files = files_in(place)
     # A class's own folder may be among them, and its keys are nobody's answers.
-    classes = {file.parts[:-2] for file in files if file.parts[-2:-1] == ("students",)}
-    files = [file for file in files if file.parts[:-1] not in {(*at, "keys") for at in classes}]
+    keys = {(*file.parts[:-2], "keys") for file in files if file.parts[-2:-1] == ("students",)}
+    files = [file for file in files if file.parts[:-1] not in keys]
     found = submissions(with_senders(files, students), students)
     if not found:
         kind = "folder" if place.is_dir() else "zip file"
