@@ -73,6 +73,7 @@ _BOUNDS = ("conservative", "optimistic", "upper", "lower")
 _FILLER = {"the", "my", "our", "new", "next", "current", "updated", "benders", "benders'", "k"}
 _LAST_WORD = re.compile(" (point|bound|value)$")  # which any sure label may have
 _LONGEST_LABEL = 60
+_MOST_ON_A_LINE = 50  # answers; the last of them takes in the rest of the line
 
 # A list's bullet or number, or Markdown's mark for a quotation.
 _BULLET = re.compile(r"^(?:[-*•·–>]|\(?(?:[0-9]{1,2}|[a-f])[.)])\s+")
@@ -108,11 +109,13 @@ def without_markup(line: str) -> str:
     return _BULLET.sub("", re.sub(r"\*\*|`", "", line)).strip()
 
 
-def labelled_answers(line: str) -> list[Labelled]:
+def labelled_answers(line: str, most: int = _MOST_ON_A_LINE) -> list[Labelled]:
     """The answers on a line such as 'UB: 41, LB: 30'. Empty if it starts with no label."""
     first = _first_answer(line)
     if first is None:
         return []
+    if most == 1:
+        return [first]
     if first.item in _BOUNDS and (both := re.fullmatch(r"([^=0-9]+)=([^=]+)", first.answer)):
         other, _ = _item(both[1])
         if other in _BOUNDS:  # UB = LB = 37
@@ -123,7 +126,7 @@ def labelled_answers(line: str) -> list[Labelled]:
     for found in re.finditer(rf"(?:[,;]\s*|\s+)(?=([^\W\d][\w ]{{1,30}})[{marks}])", first.answer):
         before = first.answer[: found.start()]
         if _item(found[1])[1] and first.item != "student" and not re.search(r"[-+=<>]$", before):
-            rest = labelled_answers(first.answer[found.end() :])
+            rest = labelled_answers(first.answer[found.end() :], most - 1)
             unsure = [Labelled(later.item, later.answer, sure=False) for later in rest]
             if first.item == "optimistic" and not first.sure and "=" in before:
                 return unsure  # master: y = (0, 1), LB = 31

@@ -17,6 +17,7 @@ from teachbenders.course.homework.labels import (
 )
 from teachbenders.course.homework.sheet import ABOUT, FINAL, VERSION, Block, Entry, Sheet
 from teachbenders.course.judging.characters import plain_answer
+from teachbenders.course.judging.parse_answer import LONGEST
 from teachbenders.formats.documents.typeset import table_text
 from teachbenders.formats.text import Source
 
@@ -56,6 +57,9 @@ def read_sheet(source: Source) -> Sheet:
     if not reader.has_heading and not any(len(block.entries) > 1 for block in reader.blocks):
         raise source.error("this is not an answer sheet: it has no line 'iteration 1'.")
     sheet.iterations = _iterations([b for b in reader.blocks if b.entries or b.strays])
+    for entries in (sheet.about, *(block.entries for block in sheet.iterations)):
+        for item, entry in entries.items():  # just enough is kept for it to be refused as too long
+            entries[item] = replace(entry, text=entry.text[: LONGEST + 1])
     if reader.late_point:
         sheet.about.setdefault("plan", replace(reader.late_point, sure=False))
     _complete_final_answers(sheet.about)

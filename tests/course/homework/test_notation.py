@@ -9,8 +9,10 @@ import pytest
 
 from teachbenders.course.homework import feedback
 from teachbenders.course.homework.exercise import Exercise
-from teachbenders.course.judging.parse_answer import typed_number
+from teachbenders.course.homework.read_sheet import read_sheet
+from teachbenders.course.judging.parse_answer import LONGEST, typed_number
 from teachbenders.course.judging.parse_point import typed_point
+from teachbenders.formats.text import Source
 from teachbenders.model.errors import InputError
 from teachbenders.runs.open import open_job
 from tests.course.homework.students import graded
@@ -279,3 +281,12 @@ def test_a_trial_point_may_be_rounded_and_the_work_exact(name):
     text = re.sub(r"(trial: \w+=)([.\d]+)", lambda n: f"{n[1]}{float(n[2]):.2f}", key)
     for sheet in (key, text):
         assert {mark.outcome for mark in graded(exercise(name), sheet).marks} == {"right"}
+
+
+def test_a_line_with_thousands_of_labels_is_still_read():
+    assert graded(exercise(), RIGHT + "UB: 37, " * 2000).score == 100
+
+
+def test_an_endless_answer_is_cut_short_before_it_is_parsed():
+    sheet = read_sheet(Source("", RIGHT + "cut: Q >= 0\n" * 5000))
+    assert len(sheet.iterations[-1].entries["cut"].text) == LONGEST + 1
