@@ -169,7 +169,8 @@ def _detail(row: TableRow, column: int) -> str:
 
 def _why_left_out(student: Student, role: str, seen: set[Student]) -> str:
     """Empty for a real student who has not been listed before."""
-    is_sum = student.name.lower() in _SUMS and not student.ids
+    # Sum is a name too, so such a row must lack the IDs that the others have.
+    is_sum = student.name.lower() in _SUMS and not student.ids and any(one.ids for one in seen)
     if student.name.lower() == "points possible" or is_sum:
         return "not a person"
     # In any language, Canvas's test student has 40 hexadecimal digits for a login.

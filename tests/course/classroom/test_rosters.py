@@ -198,3 +198,10 @@ def test_a_name_that_the_locale_cannot_write_is_refused_first(cli, write, tmp_pa
     monkeypatch.setattr(os, "fsencode", lambda path: os.fspath(path).encode("ascii"))
     code, _, error = cli("generate", "ufl", "--roster", roster, "--out", tmp_path / "hw")
     assert code == 2 and "PYTHONUTF8" in error and not (tmp_path / "hw").exists()
+
+
+def test_a_student_may_be_called_sum(write):
+    assert [one.stem for one in read_roster(write("Ada\nSum\n", "r.txt")).students] == [
+        "ada",
+        "sum",
+    ]
