@@ -26,6 +26,7 @@ _COLUMNS_NAMED = 3  # the most columns of a point that a sentence lists
 # How the sentence about a new incumbent begins, by where the plan came from.
 _FINDERS = {
     "start": "The start that was given is",
+    "greedy": "Before the master is solved, greedy opening and local search find",
     "lp": "The LP's point is whole, so it is priced truly. It is",
     "rounding": "Rounding the fractional point, and improving on that, gives",
     "local-branching": "Local branching, a short search near the incumbent, finds",

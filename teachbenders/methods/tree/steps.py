@@ -11,11 +11,15 @@ from teachbenders.model.arrays import Vector
 # Where an incumbent came from: --start, a relaxation whose point was whole, a heuristic, SCIP's
 # tree ("host"), or the restricted master with whole weights ("columns").
 Finder: TypeAlias = Literal[
-    "start", "lp", "rounding", "local-branching", "proximity", "host", "columns"
+    "start", "greedy", "lp", "rounding", "local-branching", "proximity", "host", "columns"
 ]
 
 
-_SEARCH_NAMES = {"local-branching": "local branching", "proximity": "proximity search"}
+_SEARCH_NAMES = {
+    "greedy": "greedy opening with local search",
+    "local-branching": "local branching",
+    "proximity": "proximity search",
+}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
