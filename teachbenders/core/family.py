@@ -162,6 +162,10 @@ class CutFamily(Decomposition):
         """The optimum (x, Q) of the whole model's LP and the cuts there, if the family has them."""
         return None
 
+    def first_plan(self, clock: Clock) -> Vector | None:
+        """A whole point that may be a good plan, found before the master is solved at all."""
+        return None
+
     def primal_heuristic(self, point: Vector, to_beat: float, clock: Clock) -> Vector | None:
         """A whole point near a fractional one, which may be a good plan."""
         program = self.master.program

@@ -94,6 +94,8 @@ class BranchAndCut(Search):
         try:
             self.check_for_improving_ray()
             yield from self.try_incumbent(start, "start")
+            if not self.iteration:
+                yield from self.try_incumbent(self.family.first_plan(self.clock), "greedy")
             while self.nodes and self.conservative > -math.inf:
                 if (
                     len(self.nodes.records) >= OWN_NODES
