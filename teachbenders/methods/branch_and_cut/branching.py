@@ -19,7 +19,7 @@ import numpy as np
 
 from teachbenders.methods.master.relaxation import Relaxation
 from teachbenders.methods.tree.nodes import Branch, Node
-from teachbenders.model.arrays import Indices, Vector
+from teachbenders.model.arrays import Indices, Matrix, Vector
 from teachbenders.model.tolerances import (
     BRANCHING_LEAST_RISE_ABSOLUTE,
     BRANCHING_LEAST_RISE_SHARE,
@@ -30,6 +30,8 @@ from teachbenders.model.tolerances import (
 _RELIABILITY = 1  # observations in each direction, after which a column's pseudo-costs are trusted
 _STRONG_CANDIDATES = 8  # strong branching is only for this many columns, the best by their scores
 _STRONG_ITERATIONS = 30  # of the simplex method, for each branch that is tried
+_SIZE_OBSERVATIONS = 20  # what a column's size predicts counts as this many observations
+_LEAST_SIZE = 1e-6  # as a share of the mean size
 
 _DOWN = 0  # the row for downward branches, in the tables of observations
 _UP = 1  # the row for upward ones
@@ -52,17 +54,21 @@ class PseudoCosts:
 
     def scores(self, columns: Indices, point: Vector) -> Vector:
         """The score of each of these columns, for branching at this point. Higher is better."""
-        overall_total = self._total.sum(axis=1) + PSEUDO_COST_PRIOR
-        overall_count = self._count.sum(axis=1) + PSEUDO_COST_PRIOR
-        mean = overall_total / overall_count
-        observations = self._count[:, columns]
-        observed = self._total[:, columns] / np.maximum(observations, 1)
-        pseudo_costs = np.where(observations > 0, observed, mean[:, None])
+        pseudo_costs = self.estimates(columns)
         fraction = point[columns] % 1
         distances = [fraction, 1 - fraction]  # down, then up
         rises = pseudo_costs * distances
         least_rise = BRANCHING_LEAST_RISE_SHARE * rises.max() + BRANCHING_LEAST_RISE_ABSOLUTE
         return np.asarray(np.maximum(rises, least_rise).prod(axis=0))
+
+    def estimates(self, columns: Indices) -> Matrix:
+        """The pseudo-costs of these columns: a row for down, and a row for up."""
+        overall_total = self._total.sum(axis=1) + PSEUDO_COST_PRIOR
+        overall_count = self._count.sum(axis=1) + PSEUDO_COST_PRIOR
+        mean = overall_total / overall_count
+        observations = self._count[:, columns]
+        observed = self._total[:, columns] / np.maximum(observations, 1)
+        return np.where(observations > 0, observed, mean[:, None])
 
     def choose(self, columns: Indices, point: Vector, node: Node, lp: Relaxation | None) -> int:
         """The column to branch on, among these that are fractional at the point.
@@ -85,3 +91,22 @@ class PseudoCosts:
                     branch = Branch(int(column), float(point[column]), up)
                     lower, upper = branch.applied_to(node)
                     self.learn(branch, lp.probe(lower, upper) - node.bound)
+
+
+class SizedPseudoCosts(PseudoCosts):
+    """Pseudo-costs for columns of known `sizes`, such as the capacities of sites.
+
+    Opening or closing a large site tends to move the bound the most, and single observations are
+    noisy. So each average is shrunk towards a prior: the size times the mean rise per size.
+    """
+
+    def __init__(self, sizes: Vector) -> None:
+        super().__init__(len(sizes))
+        self._sizes = sizes / (sizes.mean() or 1.0) + _LEAST_SIZE
+
+    def estimates(self, columns: Indices) -> Matrix:
+        total_per_size = (self._total / self._sizes).sum(axis=1) + PSEUDO_COST_PRIOR
+        mean_per_size = total_per_size / (self._count.sum(axis=1) + PSEUDO_COST_PRIOR)
+        prior = np.outer(mean_per_size, self._sizes[columns])
+        total = self._total[:, columns] + _SIZE_OBSERVATIONS * prior
+        return np.asarray(total / (self._count[:, columns] + _SIZE_OBSERVATIONS))
