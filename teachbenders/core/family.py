@@ -25,26 +25,13 @@ import numpy as np
 from teachbenders.core.cut import Cut, Evaluation, proven_value
 from teachbenders.core.cut_rows import CutRows
 from teachbenders.core.decomposition import Decomposition
+from teachbenders.core.lagrangian import LagrangianRelaxation
 from teachbenders.model.arrays import Vector
 from teachbenders.model.sizes import typical
 from teachbenders.model.tolerances import INTEGRALITY, RESOLUTION_OF_LARGE_COSTS, USUAL_RESOLUTION
 from teachbenders.solvers.clock import Clock
 
 _MADE_UP_RANGE = 2  # how far a column with no bound is taken to reach, in finding a core point
-
-
-@dataclass(frozen=True, eq=False)
-class LagrangianBound:
-    """What a family proved about one node of a tree, by means of its own."""
-
-    bound: float
-    lower: Vector  # the node's bounds, narrowed to what could still beat the incumbent
-    upper: Vector
-    discarded: float  # the best that anything outside those narrower bounds can be
-    guide: Vector  # a fractional point to round, and to branch on
-    prices: Vector  # where to start in this node's children
-    steps: int
-    cuts: CutRows | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +49,7 @@ class CutFamily(Decomposition):
     given_floors: GivenFloors | None = None  # if set, `floors` holds their values
     strengthened = ""  # what was done to the model before the split, in words
     hard_master = False  # whether an exact master takes far longer than a nearly exact one
-    has_lagrangian_bound = False  # whether a tree should ask `lagrangian_bound` in each node
+    lagrangian: LagrangianRelaxation | None = None  # if set, it bounds a tree's nodes, without LPs
     probing_pays = True  # whether trying a branch in the tree's LP tells what it is worth
 
     @abstractmethod
@@ -170,18 +157,3 @@ class CutFamily(Decomposition):
         """A whole point near a fractional one, which may be a good plan."""
         program = self.master.program
         return program.snap(np.where(program.integer, np.ceil(point - INTEGRALITY), point))
-
-    def lagrangian_bound(
-        self,
-        limits: tuple[Vector, Vector],
-        prices: Vector | None,
-        cutoff: float,
-        steps: int,
-        clock: Clock,
-    ) -> LagrangianBound | None:
-        """Bound a node by Lagrangian relaxation, without an LP; None if the family cannot.
-
-        `limits` are the node's lower and upper bounds on x. At most `steps` subgradient steps are
-        taken from the multipliers `prices`, and they end once the bound reaches `cutoff`.
-        """
-        return None

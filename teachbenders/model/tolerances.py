@@ -408,6 +408,9 @@ COVER_NEED_ROUNDING = 1e-6
 # Reduced-cost fixing in a knapsack widens its gap by this share of the critical item's cost, so
 # that rounding never fixes an item that is tied.
 KNAPSACK_FIXING_MARGIN = 1e-9
+# The guess at a site's next margin is lowered by this share, so that the customer who set the last
+# one is not lost to rounding. A wrong guess costs only time.
+KNAPSACK_MARGIN_ROUNDING = 1e-9
 # A subgradient with a smaller squared length counts as zero: every customer is served once.
 # Absolute, as its entries are shares of a demand.
 ZERO_SUBGRADIENT = 1e-12

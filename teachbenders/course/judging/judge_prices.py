@@ -23,7 +23,7 @@ def cut_at_prices(problem: Facility, prices: Vector, customer: int | None = None
     gains = np.maximum(prices - problem.cost, 0.0)  # site by customer
     if customer is not None:
         return Cut(customer, float(prices[customer]), -gains[:, customer])
-    profits = Knapsacks(problem).profits(prices) if problem.capacitated else gains.sum(axis=1)
+    profits = Knapsacks.of(problem).profits(prices) if problem.capacitated else gains.sum(axis=1)
     return Cut(0, float(prices.sum()), -profits)
 
 

@@ -27,6 +27,7 @@ from teachbenders.kinds.facility.files.detect import claim_facility
 from teachbenders.kinds.facility.files.draft import Draft, completed
 from teachbenders.kinds.facility.files.json import facility_data, facility_json, read_facility
 from teachbenders.kinds.facility.generate import random_facility
+from teachbenders.kinds.facility.lagrangian.relaxation import DemandRelaxation
 from teachbenders.kinds.facility.model import FACILITY_KINDS, Facility, FacilityKind
 from teachbenders.kinds.facility.options import CFL_CUTS, INTEGER_CUTS, PRICE_STEPS
 from teachbenders.kinds.facility.recognise import NotFacility, recognise, recognised_kind
@@ -71,7 +72,9 @@ class FacilityLocationKind(ProblemKind[Facility]):
         self, problem: Facility, options: Options, prepared: Model | None
     ) -> CutFamily:
         family = _cut_family(problem, options)
-        family.has_lagrangian_bound = options[PRICE_STEPS]
+        if options[PRICE_STEPS] and isinstance(family, UflCuts | CflCuts):
+            is_taught = problem.cost.size <= _TAUGHT_PAIRS
+            family.lagrangian = DemandRelaxation(family, keeps_history=is_taught)
         family.prefers_l_shaped_cut = options[INTEGER_CUTS] == "single"
         return family
 
@@ -106,7 +109,7 @@ class FacilityLocationKind(ProblemKind[Facility]):
         large = problem.cost.size > _TAUGHT_PAIRS
         # Choosing among the LP's cuts is asking for them, in place of price steps.
         wants_lp_cuts = CUTS in options or ROOT in options or options[CFL_CUTS] != "knapsack"
-        price_steps = large and problem.kind in ("ufl", "cfl") and not wants_lp_cuts
+        price_steps = large and problem.kind != "qufl" and not wants_lp_cuts
         options = options.with_defaults({PRICE_STEPS: price_steps})
 
         in_tree = options.method == "branch-and-cut"

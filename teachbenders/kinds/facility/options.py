@@ -53,7 +53,7 @@ PRICE_STEPS = Option(
     "price_steps",
     Switch(),
     default=False,
-    help="Lagrangian bounds by subgradient steps. Default: on in large UFL and CFL.",
+    help="Lagrangian bounds by subgradient steps. Default: on in large problems.",
     heading=_TUNING,
     automatic=True,
     needs=(
@@ -63,8 +63,8 @@ PRICE_STEPS = Option(
         ),
     ),
     alternatives=(
-        Alternative("price steps", True, _TREE, ("ufl", "cfl")),
-        Alternative("LP cuts only", False, _TREE, ("ufl", "cfl")),
+        Alternative("price steps", True, _TREE, ("ufl", *_CAPACITATED)),
+        Alternative("LP cuts only", False, _TREE, ("ufl", *_CAPACITATED)),
     ),
 )
 INTEGER_CUTS: Option[IntegerCuts] = Option(

@@ -17,6 +17,7 @@ from teachbenders.core.step import Step
 from teachbenders.explain.explainer import Presentation
 from teachbenders.explain.narrator import Narrator
 from teachbenders.methods.branch_and_cut import saved
+from teachbenders.methods.branch_and_cut.lagrangian_search import LagrangianSearch
 from teachbenders.methods.branch_and_cut.narrator import TreeNarrator
 from teachbenders.methods.branch_and_cut.search import BranchAndCut
 from teachbenders.methods.branch_and_cut.steps import BranchAndCutState
@@ -40,7 +41,8 @@ class BranchAndCutMethod(BendersMethod[BranchAndCutState]):
         return state
 
     def steps(self, context: Context, state: BranchAndCutState) -> Generator[Step, None, None]:
-        search = BranchAndCut(context.family, context.options, context.clock, state)
+        algorithm = LagrangianSearch if context.family.lagrangian else BranchAndCut
+        search = algorithm(context.family, context.options, context.clock, state)
         yield from search.steps(_first_plan(context, state))
 
     def narrator(self, context: Context, presentation: Presentation) -> Narrator:

@@ -129,7 +129,7 @@ class TreeNarrator(BendersNarrator):
         if isinstance(step, CutsAdded):
             batch = step.batch
         elif isinstance(step, PricesStepped):
-            batch = step.lagrangian.cuts
+            batch = self._latest(step)
         if batch is None:
             point, _ = self.shown_point(step)
             return None if point is None else Separation(point)
@@ -157,11 +157,20 @@ class TreeNarrator(BendersNarrator):
 
     def newest_cuts(self, step: Step) -> list[NumberedCut]:
         state = _state(step)
-        if not state.latest:
+        if not (batch := self._latest(step)):
             return []
-        k = _newest_row(step, state.latest)
-        number = state.cut_count - len(state.latest) + k + 1
-        return [NumberedCut(number, partial(self.algebra.row, state.latest, k))]
+        k = _newest_row(step, batch)
+        number = state.cut_count - len(batch) + k + 1
+        return [NumberedCut(number, partial(self.algebra.row, batch, k))]
+
+    def _latest(self, step: Step) -> CutRows | None:
+        """The newest cuts. Those of price steps are not kept below the root, so are made here."""
+        if not isinstance(step, PricesStepped):
+            return _state(step).latest
+        relaxation = self.algebra.family.lagrangian
+        if relaxation is None or step.lagrangian.multipliers is None:
+            return None
+        return step.state.latest or relaxation.cuts_of(step.lagrangian)
 
     def master_pane(self, step: Step) -> Pane:
         held = _state(step).held
@@ -183,7 +192,7 @@ class TreeNarrator(BendersNarrator):
 
     def _cut_pane(self, step: Step) -> Pane:
         state = _state(step)
-        if (batch := state.latest) is None:
+        if (batch := self._latest(step)) is None:
             return Pane("Cut", [Line("There is no new cut.", "dim")])
         k = _newest_row(step, batch)
         parts = self.explainer.row_parts(batch, k)
@@ -222,6 +231,6 @@ class TreeNarrator(BendersNarrator):
         return Pane(title, parts, grows=isinstance(step, Branched))
 
     def _subproblem_pane(self, step: Step) -> Pane:
-        if (batch := _state(step).latest) is None:
+        if (batch := self._latest(step)) is None:
             return Pane("Subproblem", [Line("None has been solved yet.", "dim")])
         return self.explainer.subproblem_pane(self.evaluated(batch.point))

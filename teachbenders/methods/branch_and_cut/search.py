@@ -20,8 +20,8 @@ What comes next depends on the LP's solution:
 A cut holds for every plan, so adding one can only raise a node's bound. A node that was closed
 with fewer cuts therefore stays rightly closed, and the tree never has to start again.
 
-The root has a cut loop of its own (root_loop.py). A family may also bound each node by Lagrangian
-relaxation, which then takes the place of that loop and of the optional cuts.
+The root has a cut loop of its own (root_loop.py). lagrangian_search.py bounds the nodes in another
+way, without an LP.
 
 Sources: Fischetti, Ljubić and Sinnl, "Thinning out facilities: a Benders decomposition approach for
 the uncapacitated facility location problem with separable convex costs", 2015, and "Benders
@@ -45,7 +45,7 @@ from teachbenders.methods.branch_and_cut.options import HOST
 from teachbenders.methods.branch_and_cut.root_loop import root_loop
 from teachbenders.methods.branch_and_cut.scip_handover import OWN_NODES, can_host, search_in_scip
 from teachbenders.methods.branch_and_cut.search_state import Search
-from teachbenders.methods.branch_and_cut.steps import BranchAndCutState, PricesStepped
+from teachbenders.methods.branch_and_cut.steps import BranchAndCutState
 from teachbenders.methods.master.relaxation import LpSolution
 from teachbenders.methods.tree.nodes import Node
 from teachbenders.methods.tree.search import CycleLimit
@@ -61,11 +61,6 @@ _MOST_REPEATS = 3  # of cuts at one and the same whole point, in one node
 _MOST_ROUNDS = 20  # of cuts at fractional points, in one node
 _WORTHWHILE_SHARE = 0.05  # of the node's gap, which a round must close to earn another
 _WIDEST_GAP = 0.05  # for that test, the gap counts as at most this share of the node's bound
-
-# The number of subgradient steps in each batch. At the root, the first batch leads to an incumbent,
-# which helps the second.
-_ROOT_SUBGRADIENT_STEPS = (100, 100)
-_NODE_SUBGRADIENT_STEPS = (30,)
 
 # Between two tries of rounding, one more node is skipped for each so many that have been closed,
 _NODES_PER_SKIP = 5
@@ -114,11 +109,8 @@ class BranchAndCut(Search):
 
     def _process_node(self, node: Node) -> Iterator[Step]:
         """Raise the node's bound with cuts, until it can be closed or must be split."""
-        guide = None  # the fractional point of the subgradient steps, if there were any
         relaxed = None  # the LP's latest answer in this node
-        if self.promising and self.family.has_lagrangian_bound:
-            guide = yield from self._take_subgradient_steps()
-        if self.promising and node.depth == 0 and guide is None:
+        if self.promising and node.depth == 0 and not self.family.lagrangian:
             relaxed = yield from root_loop(self)
 
         rounds = 0  # of cuts at fractional points
@@ -161,9 +153,9 @@ class BranchAndCut(Search):
                     return
 
             # At a fractional point cuts are optional, and are made while they pay.
-            if rounds == 0 and guide is None:
+            if rounds == 0:
                 yield from self._round_now_and_then(relaxed.point)
-            if guide is None and self.promising and self._worth_cutting(rounds, rise, bound):
+            if self.promising and self._worth_cutting(rounds, rise, bound):
                 rounds += 1
                 if batch := self.lp.separate(relaxed.point, relaxed.solution):
                     fixed += self.fix_by_reduced_cost(relaxed)
@@ -174,7 +166,7 @@ class BranchAndCut(Search):
             if self.promising:
                 self._update_pseudo_costs(node)
                 fixed += self.fix_by_reduced_cost(relaxed)
-                yield self._choose_branch(relaxed, guide, fixed)
+                yield self._choose_branch(relaxed, fixed)
                 return
         self._update_pseudo_costs(node)
         yield self.close("infeasible" if self.nodes.current.bound == math.inf else "bound")
@@ -229,49 +221,16 @@ class BranchAndCut(Search):
             self._next_rounding = closed + 1 + min(closed // _NODES_PER_SKIP, _MOST_SKIPPED)
             yield from self.try_rounding(point)
 
-    def _take_subgradient_steps(self) -> Generator[Step, None, Vector | None]:
-        """Bound the node by the family's Lagrangian relaxation, which also gives cheap cuts.
-
-        Returns the steps' fractional point, to branch on, or None if they gave none.
-        """
-        guide = None
-        batches = _NODE_SUBGRADIENT_STEPS if self.nodes.current.depth else _ROOT_SUBGRADIENT_STEPS
-        for steps in batches:
-            node = self.nodes.current
-            self.check_cycle_limit()
-            found = self.family.lagrangian_bound(
-                (node.lower, node.upper), node.prices, self.cutoff, steps, self.clock
-            )
-            if found is None:
-                break
-            self.begin_iteration()
-            self.nodes.current = replace(node, prices=found.prices)
-            self.nodes.raise_bound(found.bound)
-            fixed = self.narrow(found.lower, found.upper, found.discarded)
-            if found.cuts:
-                self.keep_cuts(found.cuts)
-            yield PricesStepped(self.state(), self.nodes.current, found, fixed)
-            if self.promising:
-                guide = found.guide
-                yield from self._round_now_and_then(guide)
-            if not self.promising:
-                break
-        return guide
-
     def _update_pseudo_costs(self, node: Node) -> None:
         """Record what the node's branch gained. `node` still has the bound that it inherited."""
         if node.branch:
             reached = min(self.nodes.current.bound, self.conservative)
             self.pseudo_costs.learn(node.branch, reached - node.bound)
 
-    def _choose_branch(self, relaxed: LpSolution, guide: Vector | None, fixed: int) -> Branched:
-        """Split the node at the guide if that is fractional, and else at the LP's point."""
+    def _choose_branch(self, relaxed: LpSolution, fixed: int) -> Branched:
+        """Split the node at the LP's point."""
         node = self.nodes.current
         point = relaxed.point
-        if guide is not None:
-            guide = guide.clip(node.lower, node.upper)
-            if len(self.lp.fractional(guide)):
-                point = guide
         if self.options[HOST] == "own":  # if SCIP is to take over, it can use every cut
             self.purge(_PURGE_PATIENCE, _LEAST_PURGED)
         if node.depth == 0:  # later cuts need no entry for a column that is 0 in the whole tree

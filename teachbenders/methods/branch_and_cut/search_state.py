@@ -13,22 +13,23 @@ from teachbenders.core.step import Step
 from teachbenders.methods.branch_and_cut.steps import BranchAndCutState, CutsAdded, RelaxationSolved
 from teachbenders.methods.master.options import PURGE
 from teachbenders.methods.master.relaxation import LpSolution, Relaxation
+from teachbenders.methods.tree.nodes import Dives
 from teachbenders.methods.tree.search import TreeSearch
 from teachbenders.methods.tree.steps import Finder, IncumbentFound
 from teachbenders.model.arrays import Vector
 from teachbenders.model.tolerances import LEAST_FIXING_REDUCED_COST
 from teachbenders.solvers.clock import Clock
 
-_DIVE_LENGTH = 200  # nodes, after which the search jumps to the best bound
-
 
 class Search(TreeSearch):
     """A tree with one master LP, and the moves that search.py and its neighbours make in it."""
 
+    dives = Dives(most_nodes=200, most_going_down=400)  # then the search jumps to the best bound
+
     def __init__(
         self, family: CutFamily, options: Options, clock: Clock, state: BranchAndCutState
     ) -> None:
-        super().__init__(family.master.program, options, clock, state, _DIVE_LENGTH)
+        super().__init__(family.master.program, options, clock, state, self.dives)
         self.family = family
         self.lp = Relaxation(family, state.held, clock)
         self.cut_count = state.cut_count

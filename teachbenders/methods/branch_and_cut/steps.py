@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from teachbenders.core.cut_rows import CutRows
-from teachbenders.core.family import LagrangianBound
+from teachbenders.core.lagrangian import LagrangianBound
 from teachbenders.core.step import Grain, Step
 from teachbenders.methods.master.held_cuts import HeldCuts
 from teachbenders.methods.master.relaxation import LpSolution

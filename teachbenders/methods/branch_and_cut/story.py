@@ -29,6 +29,7 @@ _FINDERS = {
     "greedy": "Before the master is solved, greedy opening and local search find",
     "lp": "The LP's point is whole, so it is priced truly. It is",
     "rounding": "Rounding the fractional point, and improving on that, gives",
+    "prices": "One step's choice of sites served everyone about once. Priced truly, it is",
     "local-branching": "Local branching, a short search near the incumbent, finds",
     "proximity": "Proximity search, for the nearest plan that is better, finds",
     "host": "SCIP's tree proposes, and the subproblem prices,",
@@ -216,9 +217,10 @@ class TreeStory:
                 f"{self.algebra.cost}, so nothing is proven yet. Branch on {name} all the same: "
                 f"one child has {up} and the other {down}."
             )
-        chooser = "You chose" if step.by_student else "More cuts would gain little, so branch on"
         relaxed = cast(BranchAndCutState, step.state).relaxed
         at_lp_point = relaxed is not None and step.point is relaxed.point
+        work = "cuts" if at_lp_point else "steps"
+        chooser = "You chose" if step.by_student else f"More {work} would gain little, so branch on"
         verb = "is" if at_lp_point or step.by_student else "over the price steps averages"
         # A tiny fraction must not read as 0.
         shown = roughly(value, 3) if round(value, 3) else figure(value)

@@ -42,7 +42,7 @@ from teachbenders.methods.branch_and_price.steps import (
     RestrictedSolved,
 )
 from teachbenders.methods.branch_and_price.workers import price_all
-from teachbenders.methods.tree.nodes import Fate
+from teachbenders.methods.tree.nodes import Dives, Fate
 from teachbenders.methods.tree.search import CycleLimit, TreeSearch
 from teachbenders.methods.tree.steps import Finder, IncumbentFound
 from teachbenders.model.arrays import Vector
@@ -66,6 +66,7 @@ _NODE_GAP_SHARE = 0.5
 # The share of the allowed gap that the blocks together may leave unclaimed, by passing over columns
 # whose reduced cost is only just negative.
 _PRICING_GAP_SHARE = 0.25
+_DIVES = Dives(most_nodes=1, most_going_down=2)  # so the node of best bound is nearly always next
 
 
 class BranchAndPrice(TreeSearch):
@@ -80,7 +81,7 @@ class BranchAndPrice(TreeSearch):
         executor: Executor | None,
     ) -> None:
         # No LP is kept warm here, so diving gains nothing: go back to the best bound soon.
-        super().__init__(problem.master.program, options, clock, state, dive_length=1)
+        super().__init__(problem.master.program, options, clock, state, _DIVES)
         self.problem = problem
         self.executor = executor
         self.master = RestrictedMaster(problem, typical_cost(problem))

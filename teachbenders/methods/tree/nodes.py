@@ -9,8 +9,9 @@ nodes the dive is broken off, and the next one starts from that node.
 import heapq
 import math
 from dataclasses import dataclass, field, replace
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
+from teachbenders.core.lagrangian import Multipliers
 from teachbenders.core.shared_list import SharedList
 from teachbenders.model.arrays import Vector
 
@@ -18,7 +19,12 @@ from teachbenders.model.arrays import Vector
 # integrality (its relaxation's best point is a real plan).
 Fate: TypeAlias = Literal["branched", "bound", "infeasible", "whole"]
 
-_DESCENT_ALLOWANCE = 2  # a dive that is still going down may be this many times as long
+
+class Dives(NamedTuple):
+    """After how many nodes a dive is broken off."""
+
+    most_nodes: int
+    most_going_down: int  # the longer allowance of a dive whose last node was split
 
 
 @dataclass(frozen=True)
@@ -58,7 +64,7 @@ class Node:
     parent: int = 0
     depth: int = 0
     branch: Branch | None = None  # None at the root
-    prices: Vector | None = None  # Lagrange multipliers, as a warm start for the family; not saved
+    multipliers: Multipliers | None = None  # a warm start for subgradient steps; not saved
 
     def __lt__(self, other: "Node") -> bool:
         """The better bound comes first, and of two equal ones the newer node."""
@@ -106,13 +112,13 @@ class Tree:
 class Frontier:
     """The open nodes: a stack for the current dive, and a heap by bound for all the others."""
 
-    def __init__(self, tree: Tree, root: Node, dive_length: int) -> None:
-        """Go on from `tree`, or from `root` if that is empty. `dive_length` counts nodes."""
+    def __init__(self, tree: Tree, root: Node, dives: Dives) -> None:
+        """Go on from `tree`, or from `root` if that is empty."""
         started = tree.open or tree.records
         self._waiting = sorted(tree.waiting)  # a sorted list is a heap
         self._waiting_snapshot: tuple[Node, ...] | None = None  # kept until the heap changes
         self._diving = list(tree.diving) if started else [root]
-        self._dive_length = dive_length
+        self._dives = dives
         self._nodes_in_dive = 0
         self.records = tree.records
         self.discarded = tree.discarded
@@ -146,7 +152,7 @@ class Frontier:
     def select_node(self) -> Node:
         """Choose the node to work on: the next of this dive, or else the one of best bound."""
         backtracking = bool(self.records) and self.records[-1].fate != "branched"
-        longest_dive = self._dive_length if backtracking else _DESCENT_ALLOWANCE * self._dive_length
+        longest_dive = self._dives.most_nodes if backtracking else self._dives.most_going_down
         self._nodes_in_dive += 1
         if not self._diving or self._nodes_in_dive > longest_dive:
             for node in self._diving:
@@ -192,15 +198,15 @@ class Frontier:
             self.discard(node.bound)
         return node
 
-    def split(self, column: int, value: float) -> Node:
+    def split(self, column: int, value: float, up_first: bool = True) -> Node:
         """Replace the current node by two children, on either side of `value`, and return it.
 
-        The children inherit its bound. The one that pushes the column up is searched first.
+        The children inherit its bound. `up_first` says which of them is searched first.
         """
         node = self.close("branched")
         up_child = self._child(node, Branch(column, value, up=True))
         down_child = self._child(node, Branch(column, value, up=False))
-        self._diving += [down_child, up_child]
+        self._diving += [down_child, up_child] if up_first else [up_child, down_child]
         return node
 
     def _child(self, parent: Node, branch: Branch) -> Node:

@@ -16,7 +16,7 @@ from typing import Any
 
 from teachbenders.core.options import Options
 from teachbenders.core.step import Finished, Step
-from teachbenders.methods.tree.nodes import Fate, Frontier, Node, Tree
+from teachbenders.methods.tree.nodes import Dives, Fate, Frontier, Node, Tree
 from teachbenders.methods.tree.steps import Branched, NodeClosed, TreeStarted, TreeState
 from teachbenders.model.arrays import Vector
 from teachbenders.model.program import Program
@@ -31,7 +31,7 @@ class TreeSearch(ABC):
     """The open nodes, the incumbent and the count of iterations, and the moves among them."""
 
     def __init__(
-        self, program: Program, options: Options, clock: Clock, state: TreeState, dive_length: int
+        self, program: Program, options: Options, clock: Clock, state: TreeState, dives: Dives
     ) -> None:
         """Go on from `state`. `program` has the root's bounds; nodes.py explains the dives."""
         self.program = program
@@ -45,7 +45,7 @@ class TreeSearch(ABC):
         self._fork = state.fork
         # A tree that was pruned under a looser gap must be searched again.
         tree = state.tree if state.tree.discarded >= self.cutoff else Tree()
-        self.nodes = Frontier(tree, Node(program.lower, program.upper), dive_length)
+        self.nodes = Frontier(tree, Node(program.lower, program.upper), dives)
 
     @abstractmethod
     def state(self) -> TreeState:
@@ -110,8 +110,13 @@ class TreeSearch(ABC):
         `fixed` is only reported: how many columns the node's reduced costs have narrowed.
         """
         before = self.state()
-        node = self.nodes.split(column, float(point[column]))
+        value = float(point[column])
+        node = self.nodes.split(column, value, by_student or self.goes_up_first(value))
         return Branched(self.state(), node, column, point, fixed, before, by_student)
+
+    def goes_up_first(self, value: float) -> bool:
+        """Whether, of a column at this fractional value, the upward branch is searched first."""
+        return True
 
     def close(self, fate: Fate) -> NodeClosed:
         """Be done with the current node, for this reason."""

@@ -11,7 +11,7 @@ from teachbenders.model.arrays import Vector
 # Where an incumbent came from: --start, a relaxation whose point was whole, a heuristic, SCIP's
 # tree ("host"), or the restricted master with whole weights ("columns").
 Finder: TypeAlias = Literal[
-    "start", "greedy", "lp", "rounding", "local-branching", "proximity", "host", "columns"
+    "start", "greedy", "lp", "rounding", "prices", "local-branching", "proximity", "host", "columns"
 ]
 
 

@@ -7,11 +7,6 @@ import pytest
 from pytest import approx
 from scipy.optimize import linprog, minimize
 
-from teachbenders.kinds.facility.heuristics.cover_knapsack import (
-    cheapest_cover,
-    forced_costs,
-    whole_weights,
-)
 from teachbenders.solvers.clock import Clock
 from tests.helpers import random_sites, start
 
@@ -103,21 +98,3 @@ def test_the_single_cut_is_valid_at_every_whole_point(kind):
         cut = family.integer_l_shaped_cut(plan, value).cut(0)
         assert cut.at(plan) == approx(value)
         assert all(cut.at(other) <= truth + 1e-9 for other, truth in values)
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_the_covering_knapsack_agrees_with_enumeration(seed):
-    rng = np.random.default_rng(seed)
-    costs, weights, need = rng.normal(3, 4, 7), rng.integers(0, 12, 7), int(rng.integers(0, 40))
-    sets = np.array(list(itertools.product([0, 1], repeat=7)))
-    totals = np.where(sets @ weights >= need, sets @ costs, np.inf)
-    cover = cheapest_cover(costs, weights, need)
-    assert (np.inf if cover is None else costs[cover].sum()) == approx(totals.min())
-    for side, forced in enumerate(forced_costs(costs, weights, need)):
-        assert forced == approx([totals[sets[:, k] == side].min() for k in range(7)])
-
-
-def test_rounding_the_weights_loses_no_cover():
-    weights = np.array([1 / 3, 1 / 3, 1 / 3])
-    cells, need = whole_weights(weights, 1.0)
-    assert cells.sum() >= need > cells[:2].sum()

@@ -11,9 +11,10 @@ from pytest import approx
 from scipy.optimize import linprog
 
 import teachbenders
+from teachbenders.core.lagrangian import Goal
 from teachbenders.explain.terminal import lay_out
-from teachbenders.kinds.facility.heuristics.cover_knapsack import whole_weights
-from teachbenders.kinds.facility.heuristics.lagrangian import first_prices
+from teachbenders.kinds.facility.lagrangian.cover_knapsack import whole_weights
+from teachbenders.kinds.facility.lagrangian.relaxation import first_prices
 from teachbenders.kinds.facility.whole_model import compact
 from teachbenders.runs.open import open_job
 from teachbenders.runs.run import Run
@@ -202,5 +203,6 @@ def test_what_rounding_leaves_of_a_need_asks_for_no_site():
         random_sites(1, "cfl", 2, 2), demand=np.array([0.1, 0.2]), capacity=np.array([0.3, 0.3])
     )
     limits = np.array([1.0, 0.0]), np.array([1.0, 0.0])
-    assert start(problem).family.lagrangian_bound(limits, None, INF, 5, Clock()).bound < INF
+    relaxation = start(problem, price_steps="on").family.lagrangian
+    assert relaxation.bound(limits, None, Goal(INF, INF, 5), Clock()).bound < INF
     assert whole_weights(np.array([1e12, 0.5]), 1e-9)[0].min() > 0

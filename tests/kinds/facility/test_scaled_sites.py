@@ -6,6 +6,8 @@ import math
 import numpy as np
 import pytest
 
+from teachbenders.core.lagrangian import Goal
+from teachbenders.kinds.facility.lagrangian.relaxation import DemandRelaxation
 from teachbenders.solvers.clock import Clock
 from tests.helpers import start
 from tests.scaled_sites import period_cost, plans_of, scaled_periods, scaled_sites, serving_cost
@@ -96,19 +98,21 @@ def test_price_steps_prove_only_what_is_true(seed):
     family, plans, truths = family_and_truths(seed, None)
     rng, count = np.random.default_rng(seed), len(family.problem.sites)
     totals = plans @ family.problem.fixed + truths
+    relaxation = DemandRelaxation(family, keeps_history=True)
     for cutoff in (math.inf, totals.min(), *rng.choice(totals, 3)):
         fixing = rng.integers(0, 5, count)
         lower, upper = (fixing == 1) * 1.0, (fixing != 0) * 1.0
         if not upper.any():
             continue
-        found = family.lagrangian_bound((lower, upper), None, cutoff, 100, Clock())
+        found = relaxation.bound((lower, upper), None, Goal(cutoff, math.inf, 100), Clock())
         inside = ((lower <= plans) & (plans <= upper)).all(axis=1)
         kept = ((found.lower <= plans) & (plans <= found.upper)).all(axis=1)
         assert found.bound <= totals[inside].min(initial=math.inf)
         assert found.discarded <= totals[inside & ~kept].min(initial=math.inf)
         assert found.discarded >= cutoff
-        if found.cuts:
-            assert_valid([found.cuts.cut(k) for k in range(len(found.cuts))], plans, truths)
+        for step in found.history[::10]:
+            cuts = relaxation.cuts(step.plan, step.prices)
+            assert_valid([cuts.cut(k) for k in range(len(cuts))], plans, truths)
 
 
 @pytest.mark.parametrize("seed", range(320, 360))

@@ -195,7 +195,7 @@ def _profits(problem: Facility, sites: int, prices: Vector) -> Vector:
     if problem.capacitated:
         every_price = np.full(len(problem.customers), -np.inf)  # nobody gains from the others
         every_price[: len(prices)] = prices
-        return Knapsacks(problem, slice(sites)).profits(every_price)
+        return Knapsacks.of(problem).only(np.arange(len(cost))).profits(every_price)
     if problem.kind == "qufl":
         return np.asarray(shares_and_profits(prices, cost)[1].sum(axis=1))
     return np.asarray(np.maximum(prices - cost, 0.0).sum(axis=1))

@@ -25,9 +25,8 @@ import numpy as np
 
 from teachbenders.core.cut import Cut, Evaluation, Weights
 from teachbenders.core.cut_rows import CutRows, matters
-from teachbenders.core.family import CutFamily, LagrangianBound
+from teachbenders.core.family import CutFamily
 from teachbenders.kinds.facility.cuts.feasibility import covering_cut, visible_at
-from teachbenders.kinds.facility.heuristics.lagrangian import Market, first_prices, step_prices
 from teachbenders.kinds.facility.model import Facility
 from teachbenders.kinds.facility.recognise import Recognised
 from teachbenders.model.arrays import Indices, Matrix, Vector
@@ -145,44 +144,6 @@ class FacilityCuts(CutFamily):
 
     def core_point(self) -> Vector:
         return np.ones(len(self.problem.sites))
-
-    def market(self, sites: Indices) -> Market | None:
-        """The Lagrangian subproblems of these sites; None if the family has no Lagrangian bound."""
-        return None
-
-    def cuts_at_prices(self, point: Vector, prices: Vector) -> CutRows | None:
-        """The cuts that any prices give, marked as made at `point`; None if the family has none."""
-        return None
-
-    def lagrangian_bound(
-        self,
-        limits: tuple[Vector, Vector],
-        prices: Vector | None,
-        cutoff: float,
-        steps: int,
-        clock: Clock,
-    ) -> LagrangianBound | None:
-        """Bound the node by subgradient steps (heuristics/lagrangian.py), and add their cuts."""
-        lower, upper = limits
-        alive = np.flatnonzero(upper)  # the sites that may open
-        if not len(alive):
-            return None
-        market = self.market(alive)
-        if market is None:
-            return None
-        if not self._covering[alive].any(axis=0).all():  # a customer has lost its last site
-            return LagrangianBound(math.inf, lower, upper, math.inf, lower, np.zeros(0), 0)
-        if prices is None:
-            prices = first_prices(self.problem, alive)
-
-        constant = self.master.constant  # of the objective; the steps leave it out
-        found = step_prices(self.problem, market, limits, prices, cutoff - constant, steps, clock)
-        cuts = None
-        if found.bound < math.inf:
-            cuts = self.cuts_at_prices(found.guide, found.prices)
-        return replace(
-            found, bound=found.bound + constant, discarded=found.discarded + constant, cuts=cuts
-        )
 
     def whole_point_cut(self, plan: Vector, clock: Clock) -> CutRows | None:
         if not self.prefers_l_shaped_cut:

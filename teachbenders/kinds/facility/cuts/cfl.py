@@ -43,7 +43,7 @@ from teachbenders.kinds.facility.cuts.site_knapsack import Knapsacks
 from teachbenders.kinds.facility.cuts.ufl import critical_costs
 from teachbenders.kinds.facility.heuristics.cfl_local_search import CflLocalSearch
 from teachbenders.kinds.facility.model import Facility
-from teachbenders.model.arrays import Indices, Matrix, Vector
+from teachbenders.model.arrays import Matrix, Vector
 from teachbenders.solvers.clock import Clock
 from teachbenders.solvers.transportation.problem import TransportProblem
 from teachbenders.solvers.transportation.solve import NoShipment, ship
@@ -57,7 +57,7 @@ class CflCuts(FacilityCuts):
 
     def __init__(self, problem: Facility, style: str = "knapsack") -> None:
         self.style = style
-        self.knapsacks = Knapsacks(problem)
+        self.knapsacks = Knapsacks.of(problem)
         super().__init__(problem, self.knapsacks.cost.min(axis=0), fat=False)
         self._local_search = CflLocalSearch(problem, self._weights, self._needed, self._solve_warm)
         self._latest_rents: Vector | None = None
@@ -147,9 +147,6 @@ class CflCuts(FacilityCuts):
     def primal_heuristic(self, point: Vector, to_beat: float, clock: Clock) -> Vector | None:
         """A plan that costs less than `to_beat`, if local search from the point finds one."""
         return self._local_search.primal_heuristic(point, to_beat - self.master.constant, clock)
-
-    def market(self, sites: Indices) -> Knapsacks:
-        return Knapsacks(self.problem, sites)
 
     def cuts_at_prices(self, point: Vector, prices: Vector) -> CutRows:
         """The knapsack cut from any prices. The local search learns it too."""

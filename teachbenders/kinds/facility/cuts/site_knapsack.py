@@ -13,97 +13,125 @@ Source: Fischetti, Ljubić and Sinnl, "Benders decomposition without separabilit
 study for capacitated facility location problems", 2016.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from teachbenders.kinds.facility.model import Facility
-from teachbenders.model.arrays import Indices, Vector
+from teachbenders.model.arrays import Indices, Matrix, Vector
 
 _TINY_DEMAND = 1e-200  # stands for a demand of 0 in a division, so that such a customer goes first
 _EXACT_WHOLE_NUMBERS = 2**53  # a float holds every whole number below this exactly
 
 
-@dataclass(frozen=True, eq=False)
-class Packing:
-    """The solutions of all the knapsacks.
+class Packing(NamedTuple):
+    """The solutions of all the knapsacks."""
 
-    `profits` is by site. The rest lists each pair that gains, site by site, best first.
-    """
-
-    profits: Vector
+    profits: Vector  # by site
+    margins: Vector  # by site: the gain per unit of demand at which it stops; its knapsack's dual
+    # The rest lists each pair that was looked at, site by site, best first.
     sites: Indices
     customers: Indices
     shares: Vector
 
 
+@dataclass(frozen=True, eq=False)
 class Knapsacks:
-    """The knapsacks of the given sites, or of all. They are solved together, in flat arrays."""
+    """The knapsacks of some sites. They are solved together, in flat arrays."""
 
-    def __init__(self, problem: Facility, sites: Indices | slice = slice(None)) -> None:
-        self.cost = problem.cost[sites] + problem.b * problem.demand  # b v is linear, so it is here
-        self.capacity = problem.usable_capacity[sites]
-        self.demand = problem.demand
-        self.a = problem.a
-        self._every_site = np.arange(len(self.cost))
-        self._latest: Packing
-        whole = (self.demand == np.round(self.demand)).all()
-        self._sums_are_exact = whole and self.demand.sum() * len(self.cost) < _EXACT_WHOLE_NUMBERS
+    cost: Matrix  # site by customer. It includes b d_j, as that part of congestion is linear
+    unit_cost: Matrix  # the same, for one unit of demand
+    capacity: Vector
+    demand: Vector  # with a tiny number in place of 0
+    a: float
+    sums_are_exact: bool  # whether the demands of all pairs can be added up without rounding
 
-    def pack(self, prices: Vector) -> Packing:
-        """Solve every site's knapsack at these prices, one for each customer."""
+    @staticmethod
+    def of(problem: Facility) -> "Knapsacks":
+        """The knapsacks of all the problem's sites."""
+        cost = problem.cost + problem.b * problem.demand
+        demand = np.maximum(problem.demand, _TINY_DEMAND)
+        whole = bool((demand == np.round(demand)).all())
+        exact = whole and demand.sum() * len(cost) < _EXACT_WHOLE_NUMBERS
+        return Knapsacks(cost, cost / demand, problem.usable_capacity, demand, problem.a, exact)
+
+    def only(self, sites: Indices) -> "Knapsacks":
+        """The knapsacks of these sites."""
+        return replace(
+            self,
+            cost=self.cost[sites],
+            unit_cost=self.unit_cost[sites],
+            capacity=self.capacity[sites],
+        )
+
+    def profits(self, prices: Vector) -> Vector:
+        """Each site's profit at these prices, one for each customer."""
+        return self.pack(prices).profits
+
+    def pack(self, prices: Vector, least_margins: Vector | None = None) -> Packing:
+        """Solve every site's knapsack at these prices.
+
+        `least_margins` guesses, for each site, a gain per unit below which it takes nobody. A good
+        guess saves time. A wrong one is found out, so the answer is the same.
+        """
         site_count, customer_count = self.cost.shape
-        pairs = np.flatnonzero(self.cost < prices)  # only these gain
-        sites, customers = np.divmod(pairs, customer_count)
-        gain = prices[customers] - self.cost.ravel()[pairs]
-        demand = self.demand[customers]
-        gain_per_unit = gain / np.maximum(demand, _TINY_DEMAND)
+        unit_gains = prices / self.demand - self.unit_cost
+        floors = np.zeros(site_count) if least_margins is None else np.maximum(least_margins, 0.0)
+        while True:
+            pairs = (unit_gains > floors[:, None]).ravel().nonzero()[0]
+            sites = pairs // customer_count
+            customers = pairs - sites * customer_count
+            demand = self.demand[customers]
+            offered = np.bincount(sites, demand, site_count).astype(float, copy=False)
+            wants_more = (offered < self._load_limit(self.capacity, floors)) & (floors > 0)
+            if not wants_more.any():
+                break
+            floors[wants_more] = 0.0
 
         # Sort best first, and then by site, which leaves `sites` as it is. NumPy's stable sort is
         # fastest on small integer types.
-        order = np.argsort(-gain_per_unit)
+        unit_gain = unit_gains.ravel()[pairs]
+        order = unit_gain.argsort()[::-1]
         small_type = np.min_scalar_type(site_count)
-        order = order[np.argsort(sites[order].astype(small_type), kind="stable")]
+        order = order[sites.astype(small_type)[order].argsort(kind="stable")]
         customers = customers[order]
-        gain = gain[order]
+        unit_gain = unit_gain[order]
         demand = demand[order]
 
         # Each customer gets what the better ones leave of the load at which the site stops.
-        ahead = self._loads_ahead(sites, demand)
-        load_limit = self.capacity[sites]
-        if self.a:
-            load_limit = np.minimum(load_limit, gain_per_unit[order] / (2 * self.a))
-        taken = np.minimum(np.maximum(load_limit - ahead, 0.0), demand)
-        shares = np.divide(taken, demand, out=np.ones(len(taken)), where=demand > 0)
+        room = self._load_limit(self.capacity[sites], unit_gain)
+        room -= self._loads_ahead(sites, demand, offered)
+        taken = np.minimum(np.maximum(room, 0.0), demand)
+        if not self.sums_are_exact:
+            taken[demand == _TINY_DEMAND] = _TINY_DEMAND  # it needs no room
 
-        profits = np.bincount(sites, gain * shares, site_count).astype(float)
+        profits = np.bincount(sites, unit_gain * taken, site_count).astype(float, copy=False)
+        margins: Vector = np.zeros(site_count)
         if self.a:
-            loads = np.bincount(sites, taken, site_count)
+            loads = np.bincount(sites, taken, site_count).astype(float, copy=False)
             profits -= self.a * loads**2
-        return Packing(profits, sites, customers, shares)
+            margins = 2 * self.a * loads
+        critical = (room == taken).nonzero()[0]  # the pairs that use up their site's room
+        margins[sites[critical]] = unit_gain[critical]
+        return Packing(profits, margins, sites, customers, taken / demand)
 
-    def _loads_ahead(self, sites: Indices, demand: Vector) -> Vector:
+    def _load_limit(self, capacity: Vector, unit_gain: Vector) -> Vector:
+        """The load up to which a site wants a customer with this gain per unit of demand."""
+        if self.a:
+            return np.minimum(capacity, unit_gain / (2 * self.a))
+        return capacity
+
+    def _loads_ahead(self, sites: Indices, demand: Vector, offered: Vector) -> Vector:
         """For each pair, the demand of the same site's better customers.
 
-        It is one running sum over all pairs, less its value at the site's first pair.
+        It is one running sum over all pairs, less what was `offered` to the sites before.
         """
-        first_of_site = np.searchsorted(sites, self._every_site)[sites]
-        steps = demand
-        if not self._sums_are_exact:
-            # Start each site's sum from about 0, so that the sites before it cost it no digits.
-            last_of_site = np.flatnonzero(np.diff(sites))
-            steps = demand.copy()
-            steps[last_of_site] -= np.bincount(sites, demand)[sites[last_of_site]]
-        ahead = np.cumsum(steps) - steps
-        return np.asarray(ahead - ahead[first_of_site])
-
-    def profits(self, prices: Vector) -> Vector:
-        """Each site's profit at these prices. The packing is kept for `served`."""
-        self._latest = self.pack(prices)
-        return self._latest.profits
-
-    def served(self, chosen: Vector) -> Vector:
-        """By customer, the shares that the chosen sites take in all, at the latest prices."""
-        packing = self._latest
-        shares = packing.shares * chosen[packing.sites]
-        return np.bincount(packing.customers, shares, len(self.demand)).astype(float)
+        if self.sums_are_exact:
+            return np.asarray(demand.cumsum() - demand - (offered.cumsum() - offered)[sites])
+        # Start each site's sum from about 0, so that the sites before it cost it no digits.
+        last_of_site = np.flatnonzero(np.diff(sites))
+        steps = demand.copy()
+        steps[last_of_site] -= offered[sites[last_of_site]]
+        ahead = steps.cumsum() - steps
+        return np.asarray(ahead - ahead[np.searchsorted(sites, sites)])

@@ -13,9 +13,8 @@ the master's estimate of q_j, is
 
     Q_j ≥ u_j − Σ_i max(u_j − c_ij, 0) y_i
 
-That holds for any prices, by Lagrangian relaxation of the demand rows (base.py). The "market"
-below finds each site's slope at given prices, for the subgradient steps of
-heuristics/lagrangian.py.
+That holds for any prices, by Lagrangian relaxation of the demand rows (base.py). So subgradient
+steps (lagrangian/) give such cuts too.
 
 Source: Fischetti, Ljubić and Sinnl, "Thinning out facilities: a Benders decomposition approach for
 the uncapacitated facility location problem with separable convex costs", 2015.
@@ -50,25 +49,6 @@ def critical_costs(cost: Matrix, point: Vector) -> Vector:
     return np.asarray(cost[everyone, order[everyone, critical]])
 
 
-class _UncapacitatedMarket:
-    """The sites' Lagrangian subproblems: each serves all whose price is above its cost."""
-
-    def __init__(self, cost: Matrix) -> None:
-        self.cost = cost  # site by customer
-        self._scratch = np.empty_like(cost)
-        self._ones = np.ones(cost.shape[1])
-
-    def profits(self, prices: Vector) -> Vector:
-        """By site i, Σ_j max(u_j − c_ij, 0). It is faster as Σ_j u_j − Σ_j min(c_ij, u_j)."""
-        self._prices = prices
-        paid = np.minimum(self.cost, prices, out=self._scratch)
-        return np.asarray(prices.sum() - paid @ self._ones)
-
-    def served(self, chosen: Vector) -> Vector:
-        """By customer, how many of the chosen sites would serve it at the latest prices."""
-        return np.asarray((self.cost[chosen > 0] < self._prices).sum(axis=0))
-
-
 class UflCuts(SeparableCuts):
     """The cut family of UFL: a cut for each customer if `fat` (multi-cut), or else their sum."""
 
@@ -84,9 +64,6 @@ class UflCuts(SeparableCuts):
         """Customer by site: max(price − cost, 0)."""
         margins = prices[customers, None] - self.cost[customers][:, sites]
         return np.asarray(np.maximum(margins, 0.0, out=margins))
-
-    def market(self, sites: Indices) -> _UncapacitatedMarket:
-        return _UncapacitatedMarket(self.problem.cost[sites])
 
     def cuts_at_prices(self, point: Vector, prices: Vector) -> CutRows:
         """The cuts from any prices, such as those that subgradient steps found."""

@@ -207,7 +207,7 @@ def site_duals(problem: Facility, prices: Vector, gains: Vector) -> tuple[Vector
     best customer that is turned away. Of that charge, the marginal cost of congestion is the toll,
     and the rest is the rent. A cut that ignores a site's capacity charges it nothing.
     """
-    knapsacks = Knapsacks(problem)
+    knapsacks = Knapsacks.of(problem)
     packing = knapsacks.pack(prices)
     site_count = len(problem.sites)
     margins = prices - knapsacks.cost  # site by customer

@@ -1,1 +1,1 @@
-"""What speeds up the facility tree, but is not Benders: Lagrangian bounds and local search."""
+"""Primal heuristics for facility location: rounding and local search."""

@@ -11,12 +11,15 @@ Reduced-cost fixing first settles most items, so that the table is needed only f
 core.
 """
 
+import math
+
 import numpy as np
 
 from teachbenders.model.arrays import Indices, Mask, Matrix, Vector
 from teachbenders.model.tolerances import (
     COVER_NEED_ROUNDING,
     KNAPSACK_FIXING_MARGIN,
+    ROUNDING,
     WHOLE_NUMBER_ROUNDING,
 )
 
@@ -55,63 +58,80 @@ def _table(costs: Vector, weights: Indices, need: int) -> Matrix:
     return table[:, pad:]
 
 
-def cheapest_cover(costs: Vector, weights: Indices, need: int) -> Mask | None:
-    """The best items to take, or None if even all of them are too few."""
+def cheapest_cover(
+    costs: Vector, weights: Indices, need: int, at_most: float = math.inf
+) -> Mask | None:
+    """The best items to take, or None if even all of them are too few.
+
+    `at_most` is the cost of some cover that is known. The lower it is, the smaller the core.
+    """
     taken = costs <= 0  # these can do no harm
-    need -= int(weights[taken].sum())
+    need -= int(weights.dot(taken))
     if need <= 0:
         return taken
-    items = np.flatnonzero(~taken & (weights > 0))
-    items = items[np.argsort(costs[items] / weights[items])]
+    at_most -= costs.dot(taken)
+    items = (~taken & (weights > 0)).nonzero()[0]
+    items = items[(costs[items] / weights[items]).argsort()]
     costs = costs[items]
     weights = weights[items]
-    covered = np.cumsum(weights)
+    covered = weights.cumsum()
     if not len(items) or covered[-1] < need:
         return None
 
     # The LP takes items in this order, and a part of the critical one, whose cost per cell is the
     # dual. A greedy cover ends instead with the cheapest single item that fills what is short.
-    critical = int(np.searchsorted(covered, need))
+    critical = int(covered.searchsorted(need))
     dual = costs[critical] / weights[critical]
     short = need - (covered[critical] - weights[critical])
-    greedy_finish = costs[critical:][weights[critical:] >= short].min()
-    gap = greedy_finish - dual * short + KNAPSACK_FIXING_MARGIN * costs[critical]
+    before_critical = costs[:critical].sum()
+    greedy = before_critical + costs[critical:][weights[critical:] >= short].min()
+    lp_bound = before_critical + dual * short
+    gap = min(greedy, at_most) - lp_bound + KNAPSACK_FIXING_MARGIN * greedy
 
     # An item whose reduced cost is more than that gap stays as it is in the LP.
     reduced_costs = costs - dual * weights
     fixed_in = reduced_costs < -gap
     taken[items[fixed_in]] = True
-    need -= int(weights[fixed_in].sum())
-    core = np.flatnonzero(np.abs(reduced_costs) <= gap)
+    need -= int(weights.dot(fixed_in))
+    core = (np.abs(reduced_costs) <= gap).nonzero()[0]
 
     # Walk back through the table: an item is taken where it lowered the cost.
     table = _table(costs[core], weights[core], need)
-    for k in range(len(core), 0, -1):
-        if need > 0 and table[k, need] < table[k - 1, need]:
-            taken[items[core[k - 1]]] = True
-            need -= int(weights[core[k - 1]])
+    for k, weight in reversed(list(enumerate(weights[core].tolist()))):
+        if need > 0 and table[k + 1, need] < table[k, need]:
+            taken[items[core[k]]] = True
+            need -= weight
     return taken
 
 
 def forced_costs(costs: Vector, weights: Indices, need: int) -> tuple[Vector, Vector]:
-    """For each item, the cost of the cheapest cover without it, and of the cheapest with it.
+    """For each item, lower bounds on the cost of a cover without it, and of a cover with it.
 
-    The items before it cover a part of the need, and those after it the rest. One table from each
-    end prices every such split.
+    Let F(w) be the least cost of covering w with any items. One pass finds it for every w. Then
+
+        without item k   adding k to the cover would cover need + w_k:   F(need + w_k) − c_k
+        with item k      the rest of the cover must cover need − w_k:    F(need − w_k) + c_k
+
+    The first is exact if k is clearly worth taking, and the second if it clearly is not. Those are
+    the cases in which an item can be settled.
     """
-    need = max(need, 0)
-    # An item with a negative cost is always taken. It is free in the tables, and counted apart.
-    negative_costs = np.minimum(costs, 0.0)
-    positive_costs = np.maximum(costs, 0.0)
-    before = _table(positive_costs, weights, need)[:-1]  # row k: the items before k
-    after = before
-    if len(costs):
-        after = _table(positive_costs[::-1], weights[::-1], need)[-2::-1]  # row k: those after k
+    weights = np.minimum(weights, max(need, 0))  # a larger weight covers no more
+    taken = costs <= 0  # these are in every cheapest cover
+    rest = need - int(weights.dot(taken))
+    most = max(rest + int(weights.max(initial=0)), 0)
+    least_costs = _last_row(costs[~taken], weights[~taken], most) + costs.dot(taken)
+    without = least_costs[np.maximum(rest + weights, 0)] - costs
+    with_it = least_costs[np.maximum(rest - weights, 0)] + costs
+    error = ROUNDING * len(costs) * (np.abs(costs) - costs.dot(taken))  # these terms may cancel
+    return without - error, with_it - error
 
-    cover_all = (before + after[:, ::-1]).min(axis=1)
-    need_left = np.maximum(need - weights, 0).tolist()
-    cover_rest = np.array(
-        [(before[k, : w + 1] + after[k, w::-1]).min() for k, w in enumerate(need_left)]
-    )
-    others = negative_costs.sum() - negative_costs
-    return cover_all + others, cover_rest + costs + others
+
+def _last_row(costs: Vector, weights: Indices, need: int) -> Vector:
+    """The last row of `_table`, without keeping the others."""
+    pad = int(weights.max(initial=0))
+    padded = np.full(pad + need + 1, np.inf)
+    padded[: pad + 1] = 0.0
+    row = padded[pad:]
+    for cost, weight in zip(costs.tolist(), weights.tolist(), strict=True):
+        np.minimum(row, padded[pad - weight : pad - weight + need + 1] + cost, out=row)
+    return row
