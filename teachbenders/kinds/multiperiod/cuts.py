@@ -213,12 +213,9 @@ class PeriodCuts(CutFamily):
         return (*names, *self.master.rows)
 
     def primal_heuristic(self, point: Vector, to_beat: float, clock: Clock) -> Vector | None:
-        """Round the point: in each period, open the sites with the largest y, ⌈Σ y⌉ of them.
-
-        An open site stays open, so their number must fit this period's limit and every later one.
-        """
+        """Round the point: in each period, open the sites with the largest y, ⌈Σ y⌉ of them."""
         problem = self.problem
-        most_open = np.minimum.accumulate(problem.most_open[::-1])[::-1]
+        most_open = problem.most_staying_open()
         plan = np.zeros(problem.fixed.shape)
         opened = problem.existing.astype(float)
         for t, y in enumerate(point.reshape(problem.fixed.shape)):

@@ -83,6 +83,10 @@ class MultiPeriod(Problem):
         table *= self.rate[period]
         return np.asarray(table)
 
+    def most_staying_open(self) -> Vector:
+        """By period, the most sites that may be open: they must fit every later limit too."""
+        return np.minimum.accumulate(self.most_open[::-1])[::-1]
+
     def master(self) -> MasterProblem:
         """The master problem on y, with the rows on how many sites operate, and that they stay.
 
