@@ -445,6 +445,10 @@ IPM_LOOSE_RUN_GAP = 1e-4
 IPM_FIRST_GAP = 1e-3
 # and here, or sooner, where the answer must be as good as exact.
 IPM_FINAL_GAP = 1e-8
+# The heuristic for a first plan stops here, as its sample of the customers is no more exact.
+FIRST_PLAN_IPM_GAP = 1e-3
+# Its local search takes a move only if that saves this share of the cost. Less is mostly noise.
+FIRST_PLAN_GAIN = 1e-4
 
 # The interior-point method of multi-period facility location
 

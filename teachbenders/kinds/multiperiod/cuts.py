@@ -22,6 +22,7 @@ import numpy as np
 
 from teachbenders.core.cut import Cut, Evaluation, Weights, summed
 from teachbenders.core.family import CutFamily
+from teachbenders.kinds.multiperiod.first_plan import SAMPLE_SIZE, greedy_and_local_search
 from teachbenders.kinds.multiperiod.inexact_cut import inexact_cut
 from teachbenders.kinds.multiperiod.interior_point import ARRAYS, Iterate
 from teachbenders.kinds.multiperiod.model import MultiPeriod
@@ -211,6 +212,13 @@ class PeriodCuts(CutFamily):
         for period in range(len(self.problem.fixed)):
             names += self.problem.period_rows(period, with_demand=self._reports_customers)
         return (*names, *self.master.rows)
+
+    def first_plan(self, clock: Clock) -> Vector | None:
+        """A plan by greedy opening and local search. A small problem's tree soon finds its own."""
+        _, _, customers = self.problem.shape
+        if not self.hard_master and customers <= SAMPLE_SIZE:
+            return None
+        return greedy_and_local_search(self.problem, clock)
 
     def primal_heuristic(self, point: Vector, to_beat: float, clock: Clock) -> Vector | None:
         """Round the point: in each period, open the sites with the largest y, ⌈Σ y⌉ of them."""
