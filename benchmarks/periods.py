@@ -1,17 +1,20 @@
 """Multi-period facility location, on generated problems.
 
-python benchmarks/periods.py [subproblem scaling whole largest]
+python benchmarks/periods.py [subproblem scaling first whole largest]
 """
 
 import sys
 import time
 from typing import Any
+from unittest.mock import patch
 
 from common import apart, head, peak_megabytes, row
 
 import teachbenders
 from teachbenders.kinds.multiperiod.generate import random_periods
 from teachbenders.kinds.multiperiod.subproblem import by_interior_point
+from teachbenders.runs.open import open_job
+from teachbenders.runs.run import Run
 from teachbenders.solvers.clock import Clock
 from teachbenders.solvers.highs import _load
 
@@ -57,6 +60,35 @@ def scaling() -> None:
         )
 
 
+def first() -> None:
+    """Branch-and-cut's first plan, and where it stands after 40 s. A solve takes in every period.
+
+    To measure another checkout, put it on PYTHONPATH.
+    """
+    options = {"method": "branch-and-cut", "gap": 1e-3, "time_limit": 40}
+    titles = ["first plan", "solves", "s", "last plan", "solves", "bound", "gap"]
+    head(["100 × 20,000 × 3, alpha 0.7", *titles])
+    for layout in ("line", "uniform"):
+        problem = random_periods(1, 100, 20_000, alpha=0.7, layout=layout)
+        periods, _, _ = problem.shape
+        run = Run(open_job(problem, options))
+        first_plan: list[object] = []
+        with patch.object(run.family, "_solve", wraps=run.family._solve) as period_solves:
+            began = time.perf_counter()
+            for step in run.steps():
+                solves = round(period_solves.call_count / periods)
+                if not first_plan and step.state.incumbent is not None:
+                    first_plan = [f"{step.conservative:,.0f}", solves, time.perf_counter() - began]
+        row(
+            layout,
+            *(first_plan or ["none", "", ""]),
+            f"{step.conservative:,.0f}",
+            solves,
+            f"{step.optimistic:,.0f}",
+            f"{1 - step.optimistic / step.conservative:.1%}",
+        )
+
+
 def solved(sites: int, customers: int, limit: float, shape: dict[str, Any]) -> list[object]:
     problem = random_periods(1, sites, customers, **shape)
     result = teachbenders.solve(problem, gap=1e-3, time_limit=limit)
@@ -74,8 +106,8 @@ def solved(sites: int, customers: int, limit: float, shape: dict[str, Any]) -> l
 
 
 if __name__ == "__main__":
-    parts = sys.argv[1:] or ["subproblem", "scaling", "whole"]
-    for part in (subproblem, scaling):
+    parts = sys.argv[1:] or ["subproblem", "scaling", "first", "whole"]
+    for part in (subproblem, scaling, first):
         if part.__name__ in parts:
             part()
     if {"whole", "largest"} & set(parts):
