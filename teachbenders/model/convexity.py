@@ -15,7 +15,6 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from teachbenders.model.arrays import Mask, Sparse, Vector
 from teachbenders.model.curves import OBJECTIVE, Curve, Quadratic
@@ -87,7 +86,7 @@ def is_convex(hessian: Sparse) -> bool:
     shifted = (scale @ hessian @ scale + SEMIDEFINITE_SHIFT * sparse.eye_array(len(used))).tocsc()
     try:
         # An LU factorisation that pivots on the diagonal only is L D L', with D on U's diagonal.
-        factors = splu(
+        factors = sparse.linalg.splu(
             shifted,
             permc_spec="MMD_AT_PLUS_A",
             diag_pivot_thresh=0.0,

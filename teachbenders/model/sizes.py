@@ -22,10 +22,9 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import lsqr
 
 from teachbenders.model.arrays import Indices, Mask, Sparse, Vector
+from teachbenders.model.components import connected_components
 from teachbenders.model.program import Program
 from teachbenders.model.strays import without_strays
 from teachbenders.model.tolerances import (
@@ -101,11 +100,9 @@ def _estimated_sizes(program: Program) -> Vector:
     height, width = entries.shape
     row_logs, column_logs = _curtis_reid(entries)
 
-    nodes = height + width  # the rows and then the columns, with an edge for each entry
-    starts = np.searchsorted(entries.row, np.arange(nodes + 1))
-    edges = (np.ones(len(entries.data)), height + entries.col, starts)
-    graph = sparse.csr_array(edges, shape=(nodes, nodes))
-    components, component = connected_components(graph, directed=False)
+    # The nodes are the rows and then the columns, with an edge for each entry.
+    component = connected_components(height + width, entries.row, height + entries.col)
+    components = int(component.max()) + 1
 
     # Each amount belongs to a node: a limit to its row, and a bound to its column.
     rows, amounts = _amounts_in_rows(program)
@@ -117,7 +114,7 @@ def _estimated_sizes(program: Program) -> Vector:
 
     # Each amount suggests a constant to add to its component's logarithms. The typical one wins.
     suggested = np.log2(amounts[informative]) - np.append(row_logs, column_logs)[node]
-    constants = _typical_logs(suggested, component[node].astype(np.intp), components)
+    constants = _typical_logs(suggested, component[node], components)
     sizes[continuous] = 2 ** (column_logs + constants[component[height:]])
     return sizes
 
@@ -155,7 +152,7 @@ def _curtis_reid(entries: _Entries) -> tuple[Vector, Vector]:
     unknown = np.append(entries.row, height + entries.col)
     signs = np.repeat([1.0, -1.0], count)
     system = sparse.csr_array((signs, (equation, unknown)), shape=(count, height + width))
-    solution = lsqr(
+    solution = sparse.linalg.lsqr(
         system,
         logs,
         damp=_DAMPING,

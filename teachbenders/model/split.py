@@ -22,11 +22,10 @@ from fnmatch import fnmatchcase
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from teachbenders.model.arrays import Indices, Mask, Vector
 from teachbenders.model.chords import sizes_with_curves
+from teachbenders.model.components import connected_components
 from teachbenders.model.curves import OBJECTIVE, Curve
 from teachbenders.model.errors import InputError, did_you_mean, some
 from teachbenders.model.master_flag import master_flag, master_patterns
@@ -226,11 +225,8 @@ def _component_labels(model: Model, in_master: Mask, products: Indices) -> Indic
     row, column = np.hstack([model.matrix.nonzero(), nonlinear_entries])
     kept = ~in_master[column]
 
-    edges = np.hstack([[width + row[kept], column[kept]], products])
-    nodes = width + height
-    graph = sparse.coo_array((np.ones(edges.shape[1]), tuple(edges)), shape=(nodes, nodes))
-    _, label = connected_components(graph, directed=False)
-    return np.asarray(label)
+    tails, heads = np.hstack([[width + row[kept], column[kept]], products])
+    return connected_components(width + height, tails, heads)
 
 
 def _by_label(label: Indices, wanted: Mask) -> dict[int, Indices]:

@@ -17,10 +17,10 @@ matrices into block-diagonal form", 2004.
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from teachbenders.model.arrays import Indices, Mask, Sparse, Vector
 from teachbenders.model.betweenness import betweenness
+from teachbenders.model.components import connected_components
 from teachbenders.model.model import Model
 
 _LARGEST_AREA = 0.8  # the share of the matrix that a split may cover, and still count as separating
@@ -77,9 +77,7 @@ def _blocks(pattern: Sparse, in_master: Mask) -> tuple[Indices, Indices]:
     height, width = pattern.shape
     entries = pattern.tocoo()
     kept = ~in_master[entries.col]
-    edges = (entries.row[kept], height + entries.col[kept])
-    graph = sparse.coo_array((entries.data[kept], edges), shape=(height + width, height + width))
-    _, label = connected_components(graph, directed=False)
+    label = connected_components(height + width, entries.row[kept], height + entries.col[kept])
     return label[:height], label[height:]
 
 
