@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from teachbenders.cli.notation import with_notation
+from teachbenders.cli.open_app import open_app
 from teachbenders.cli.options import Ascii, Theme
-from teachbenders.cli.walk import open_app
 from teachbenders.course.lessons.catalogue import find_lesson, lessons, title
 from teachbenders.explain.notation import Choices
 from teachbenders.model.errors import InputError

@@ -1,70 +1,15 @@
-"""Wires the commands together and turns errors into messages and exit codes.
-
-Commands import what they need when they run, so that the app's first screen opens at once.
-"""
+"""The program: it runs a command, and turns errors into messages and exit codes."""
 
 import io
 import sys
-from collections.abc import Callable
-from importlib import import_module
-from typing import Annotated, cast
-
-import typer
 
 from teachbenders.cli.clean_output import keep_output_clean
 from teachbenders.cli.leaving import leave_threads_behind
-from teachbenders.cli.notation import with_notation
-from teachbenders.cli.options import Ascii, Theme
-from teachbenders.cli.walk import open_app
-from teachbenders.explain.notation import Choices
+from teachbenders.cli.open_app import open_app
 from teachbenders.model.errors import InputError, SolverError
+from teachbenders.tui.request import Request
 
-# Each is a function of that name, in the module of that name.
-_COMMANDS = (
-    "lesson", "walk", "solve", "resume", "inspect", "compare", "convert", "generate", "export",
-    "check", "autograder",
-)  # fmt: skip
-
-
-@with_notation
-def start(
-    context: typer.Context,
-    asked: Choices,
-    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
-    theme: Theme = None,
-    ascii_only: Ascii = False,
-) -> None:
-    """Learn and teach Benders decomposition. With no command, opens the app."""
-    if version:
-        from importlib import metadata
-
-        print(f"teachbenders {metadata.version('teachbenders')}")
-        raise typer.Exit
-    # A flag before the command's name counts as if it came after, for a command that has it.
-    shown_as = {"theme": theme, "ascii_only": ascii_only, **asked}
-    context.default_map = dict.fromkeys(_COMMANDS, shown_as)
-    if context.invoked_subcommand is None:
-        open_app(None, theme, ascii_only, asked)
-
-
-def _app_for(arguments: list[str]) -> typer.Typer:
-    """The program, with only as much of each command as these arguments need.
-
-    Typer prepares every option of every command that it has, and that delays the first screen.
-    """
-    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-    app.callback(invoke_without_command=True)(start)
-    may_list_commands = bool(arguments) and arguments[0] not in _COMMANDS
-    for name in _COMMANDS:
-        if name in arguments:
-            app.command()(_command(name))
-        elif may_list_commands:  # for --help and for "did you mean"; it is not going to be run
-            app.command(name, help=_command(name).__doc__)(lambda: None)
-    return app
-
-
-def _command(name: str) -> Callable[..., None]:
-    return cast(Callable[..., None], getattr(import_module(f"teachbenders.cli.{name}"), name))
+_INTERRUPTED = 130  # the exit code after ctrl+c, as shells and Typer have it
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -83,16 +28,28 @@ def _run(arguments: list[str] | None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows pipe has no ≥
-    app = _app_for(sys.argv[1:] if arguments is None else arguments)
     try:
-        # On Windows, Typer would take --master 'X*' for a pattern of file names.
-        app(arguments, prog_name="teachbenders", windows_expand_args=False)
+        _dispatch(sys.argv[1:] if arguments is None else arguments)
     except InputError as error:
         print(f"teachbenders: {error}", file=sys.stderr)
         sys.exit(2)
     except SolverError as error:
         print(f"teachbenders: the solver failed: {error}.", file=sys.stderr)
         sys.exit(1)
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
     except MemoryError:
         print("teachbenders: out of memory. Try a smaller problem.", file=sys.stderr)
         sys.exit(1)
+
+
+def _dispatch(arguments: list[str]) -> None:
+    """Run the command. The two usual ways into the app have no flags to read, and skip Typer."""
+    if not arguments:
+        open_app(None)
+    elif len(arguments) == 2 and arguments[0] == "walk" and not arguments[1].startswith("-"):
+        open_app(Request(arguments[1]))
+    else:
+        from teachbenders.cli.commands import run_command  # Typer is slow to load
+
+        run_command(arguments)
