@@ -10,6 +10,7 @@ from textual.screen import Screen
 from textual.widgets import Static
 
 from teachbenders.model.errors import InputError, SolverError, printable
+from teachbenders.tui.numpy_stand_ins import put_off_numpy_extras
 from teachbenders.tui.request import LessonRequest, Request
 from teachbenders.tui.widgets.key_bar import KeyBar
 
@@ -22,11 +23,15 @@ if TYPE_CHECKING:
 def first_screen(run: "Run", request: Request) -> Screen[None]:
     """The walk or the practice of a run. A model with no split opens with the choice of one."""
     from teachbenders.runs.resplit import lacks_a_split
-    from teachbenders.tui.screens.practice import PracticeScreen
     from teachbenders.tui.screens.walk import WalkScreen
 
-    kind = PracticeScreen if request.practice else WalkScreen
-    screen = kind(run, request)
+    screen: WalkScreen
+    if request.practice:
+        from teachbenders.tui.screens.practice import PracticeScreen
+
+        screen = PracticeScreen(run, request)
+    else:
+        screen = WalkScreen(run, request)
     screen.offers_split = lacks_a_split(run.job)
     return screen
 
@@ -56,6 +61,7 @@ class OpeningScreen(Screen[None]):
     @work(thread=True, exclusive=True)
     def action_read(self) -> None:
         request = self.request
+        put_off_numpy_extras()
         try:
             if isinstance(request, LessonRequest):
                 self.call_later(self._opened_lesson, request, *request.open())
