@@ -13,6 +13,7 @@ from teachbenders.model.errors import InputError, printable
 MOST_BYTES = 256 * 2**20  # the largest file that is read, after decompression
 _CHUNK = 2**20  # bytes that are decompressed at a time
 _GZIP_START = b"\x1f\x8b"
+_ZIP_START = b"PK"
 
 # UTF-16 without a byte order mark is told by its zeros, since every other byte of plain text is 0.
 _SAMPLE = 200  # bytes that are looked at
@@ -83,6 +84,17 @@ class Source:
         """An error at a line, counted from 1."""
         text = self.lines[line - 1] if 0 < line <= len(self.lines) else ""
         return InputError(cause, file=self.file, line=line, text=text)
+
+
+def is_zip(path: Path) -> bool:
+    """Whether the file starts as a zip archive does. A pipe is left unread, and is none."""
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as stream:
+            return stream.read(len(_ZIP_START)) == _ZIP_START
+    except OSError:
+        return False
 
 
 def read_source(path: Path) -> Source:

@@ -164,7 +164,7 @@ class ProblemKind(ABC, Generic[OwnProblem]):
         return None
 
     def read_path(self, path: Path, given: Mapping[str, Any]) -> Any:
-        """Read a file that is not text, or is one of several. None if it is not such a file."""
+        """Read a zip archive, or a file that comes with --specs. None if it is not its own."""
         return None
 
     def finish_reading(self, draft: Any, given: Mapping[str, Any], file: str) -> OwnProblem:

@@ -49,7 +49,7 @@ def _read_json(source: Source, code: Any) -> Reading | Job:
                 return Reading(kind, kind.read_json(data, name, source))
         hint = did_you_mean(stated, named, 0.6) or f" It is one of {', '.join(named)}."
         raise InputError(f"there is no kind of problem called {stated[:40]}.{hint}")
-    for kind in reversed(kinds()):  # a later kind may be a special case of an earlier one
+    for kind in reversed(list(kinds())):  # a later kind may be a special case of an earlier one
         if kind.claims_json(set(fields)):
             return Reading(kind, kind.read_json(data, "", source))
     raise InputError("this JSON file is neither a problem nor a restart file.")
@@ -59,6 +59,11 @@ def _read_text(source: Source) -> Reading:
     filled = ((number, line.strip()) for number, line in enumerate(source.lines) if line.strip())
     telling = ((number, line) for number, line in filled if line[0] not in _COMMENT_MARKS)
     lines = list(islice(telling, _LOOKED_AT))
-    claims = [(kind, claim) for kind in kinds() if (claim := kind.claim_text(source, lines))]
+    claims = []
+    for kind in kinds():
+        if claim := kind.claim_text(source, lines):
+            claims.append((kind, claim))
+            if claim.evidence <= 0:  # no later kind can show earlier evidence
+                break
     kind, claim = min(claims, key=lambda pair: pair[1].evidence)
     return Reading(kind, claim.read())

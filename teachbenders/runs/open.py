@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from teachbenders.core.option import Stage, flag
 from teachbenders.formats.files import refuse_overwriting
 from teachbenders.formats.locate import locate
-from teachbenders.formats.text import Source, read_source
+from teachbenders.formats.text import Source, is_zip, read_source
 from teachbenders.kinds.general.files.functions_file import load_functions
 from teachbenders.model.errors import InputError
 from teachbenders.model.model import Model, Problem
@@ -98,7 +98,8 @@ def _opened(what: Openable, given: Mapping[str, Any]) -> Reading | Job:
     if isinstance(what, Source):
         return read_any(what, given.get("functions", given.get("blocks")))
     path = locate(what)
-    for kind in kinds():
-        if (draft := kind.read_path(path, given)) is not None:
-            return Reading(kind, draft)
+    if "specs" in given or is_zip(path):
+        for kind in kinds():
+            if (draft := kind.read_path(path, given)) is not None:
+                return Reading(kind, draft)
     return read_any(read_source(path), given.get("functions", given.get("blocks")))

@@ -5,6 +5,7 @@ method's has a `method.py` that defines METHOD, a `Method`. Either has an `optio
 OPTIONS, if it has any. They are imported only when needed, so that the app starts at once.
 """
 
+from collections.abc import Iterator
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, cast
 
@@ -26,9 +27,13 @@ METHODS = {
 }
 
 
-def kinds() -> list["ProblemKind[Any]"]:
-    """Every kind of problem, in the order of the list."""
-    return [import_module(f"{folder}.kind").KIND for folder in KINDS.values()]
+def kinds() -> Iterator["ProblemKind[Any]"]:
+    """Every kind of problem, in the order of the list. A search that ends early imports no more."""
+    return map(_kind_in, KINDS.values())
+
+
+def _kind_in(folder: str) -> "ProblemKind[Any]":
+    return cast("ProblemKind[Any]", import_module(f"{folder}.kind").KIND)
 
 
 def kind_of(problem: "Problem") -> "ProblemKind[Any]":
@@ -38,7 +43,7 @@ def kind_of(problem: "Problem") -> "ProblemKind[Any]":
 
 def folder_of(kind: "ProblemKind[Any]") -> str:
     """The entry of the list that a kind came from."""
-    return list(KINDS.values())[kinds().index(kind)]
+    return next(folder for folder in KINDS.values() if _kind_in(folder) is kind)
 
 
 def method_named(name: str) -> "Method[Any]":

@@ -7,6 +7,7 @@ from teachbenders.core.context import as_cut_family
 from teachbenders.core.decomposition import Decomposition
 from teachbenders.core.family import CutFamily
 from teachbenders.core.options import Options
+from teachbenders.kinds.general.options import PROBLEM
 from teachbenders.kinds.kind import ProblemKind
 from teachbenders.methods.method import Method
 from teachbenders.model.errors import InputError
@@ -39,11 +40,13 @@ def set_up(problem: Problem, options: Options) -> Setup:
     kind = kind_of(problem)
     if not applies(method, kind):
         raise InputError(kind.refusal or method.refusal)
-    for other in kinds():
-        if (recognised := other.recognise(problem, options)) is not None:
-            kind = other
-            problem = recognised
-            break
+    # The classic loop takes a problem as it is written, unless --problem asks for more.
+    if options.method != "classic" or options[PROBLEM] is not None:
+        for other in kinds():
+            if (recognised := other.recognise(problem, options)) is not None:
+                kind = other
+                problem = recognised
+                break
     return Setup(method, kind, problem, options.with_defaults(kind.defaults(problem, options)))
 
 
