@@ -7,13 +7,13 @@ from typing import ClassVar
 
 from textual import work
 from textual.binding import Binding, BindingType
-from textual.screen import Screen
 from textual.timer import Timer
 
 from teachbenders.core.step import Grain, Step
 from teachbenders.runs.restart.file import RestartWriter
 from teachbenders.runs.run import Run
 from teachbenders.runs.trace import Trace
+from teachbenders.tui.screens.settled import SettledScreen
 
 PACE = 0.8  # seconds per step when running
 # Seconds that a solve may take before the screen says that it is solving.
@@ -22,7 +22,7 @@ _PATIENCE = 0.2
 _REDRAW_INTERVAL = 0.25
 
 
-class SteppingScreen(Screen[None]):
+class SteppingScreen(SettledScreen):
     """Keeps the step on show, `index`, as near as it can to the one that is wanted, `target`.
 
     Keys only move the target. If the trace does not reach that far yet, a worker solves on until it

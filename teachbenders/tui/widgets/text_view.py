@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from rich.segment import Segment
-from textual.geometry import Size
+from rich.style import Style
+from textual.geometry import Region, Size
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
@@ -31,6 +32,7 @@ class TextView(ScrollView, can_focus=True):
         self._newest_text = ""  # the newest cut as it is written here, if it is
         self._notation = in_use()
         self._laid_out_for = 0
+        self._base_style = Style()
 
     def show(
         self,
@@ -118,12 +120,16 @@ class TextView(ScrollView, can_focus=True):
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
         return len(self.lines) or 1
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._base_style = self.rich_style  # which Textual works out afresh each time
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
+        base = self._base_style
         y += self.scroll_offset.y
         if y >= len(self.lines):
-            return Strip.blank(self.size.width, self.rich_style)
+            return Strip.blank(self.size.width, base)
         text = styled(self.lines[y], palette(self.app))
-        base = self.rich_style
         style = base + self.app.console.get_style(text.style or "none")
         strip = Strip(Segment.apply_style(text.render(self.app.console), style))
         return strip.crop_extend(0, self.size.width, base)
