@@ -53,6 +53,13 @@ class TeachBenders(App[InputError]):
             filters.append(self.ascii_filter)
         return filters
 
+    def refresh_css(self, animate: bool = True) -> None:
+        """Before there is a screen, only note the theme's colours, or the CSS is parsed twice."""
+        if self.screen_stack:
+            super().refresh_css(animate)
+        else:
+            self.stylesheet.set_variables(self.get_css_variables())
+
     def action_switch_theme(self) -> None:
         self.theme = (LIGHT_THEME if self.current_theme.dark else DARK_THEME).name
 
