@@ -11,13 +11,18 @@ from textual.filter import LineFilter
 from teachbenders.explain.notation import Notation, use
 from teachbenders.model.errors import InputError
 from teachbenders.tui.ascii_filter import AsciiFilter
-from teachbenders.tui.notations import Notations
+from teachbenders.tui.notations import Notations, ScreenWithoutRun
 from teachbenders.tui.request import LessonRequest, Request
 from teachbenders.tui.screens.messages import HoldsWork, ReadAgain, WalkDraft
 from teachbenders.tui.screens.opening import OpeningScreen, first_screen
-from teachbenders.tui.screens.start import StartScreen
 from teachbenders.tui.theme import DARK_THEME, LIGHT_THEME
 from teachbenders.tui.widgets.key_bar import KeyBar
+
+
+def _start_screen() -> ScreenWithoutRun:
+    from teachbenders.tui.screens.start import StartScreen  # which a walk need not wait for
+
+    return StartScreen()
 
 
 class TeachBenders(App[InputError]):
@@ -84,14 +89,13 @@ class TeachBenders(App[InputError]):
                     await self.run_action(action)
 
     def on_mount(self) -> None:
-        self.push_screen(OpeningScreen(self.request) if self.request else StartScreen())
+        self.push_screen(OpeningScreen(self.request) if self.request else _start_screen())
         self.screen_change_signal.subscribe(self, self._screen_changed, immediate=True)
         for text in self.notations.warnings:
             self.notify(text, severity="warning", timeout=20, markup=False)
 
     def _screen_changed(self, screen: object) -> None:
-        """Only a screen that shows a run has a notation. The glossary gives every name."""
-        if isinstance(screen, StartScreen | OpeningScreen):
+        if isinstance(screen, ScreenWithoutRun):
             use(Notation())
 
     def on_unmount(self) -> None:
@@ -116,4 +120,4 @@ class TeachBenders(App[InputError]):
         if len(self.screen_stack) > 2:  # Textual's own blank screen is always at the bottom
             self.pop_screen()
         else:
-            self.switch_screen(StartScreen())
+            self.switch_screen(_start_screen())

@@ -6,12 +6,17 @@ from typing import Any
 
 from textual.app import App
 from textual.message import Message
+from textual.screen import Screen
 
 from teachbenders.explain.notation import Choices, Notation
 
 
 class NotationChanged(Message, bubble=False):
     """Tells a screen to draw itself again."""
+
+
+class ScreenWithoutRun(Screen[None]):
+    """Only a screen that shows a run has a notation. The glossary gives every name."""
 
 
 @dataclass

@@ -10,6 +10,7 @@ from textual.screen import Screen
 from textual.widgets import Static
 
 from teachbenders.model.errors import InputError, SolverError, printable
+from teachbenders.tui.notations import ScreenWithoutRun
 from teachbenders.tui.numpy_stand_ins import put_off_numpy_extras
 from teachbenders.tui.request import LessonRequest, Request
 from teachbenders.tui.widgets.key_bar import KeyBar
@@ -36,7 +37,7 @@ def first_screen(run: "Run", request: Request) -> Screen[None]:
     return screen
 
 
-class OpeningScreen(Screen[None]):
+class OpeningScreen(ScreenWithoutRun):
     """Gives way to the walk, the practice or the lesson, once its file has been read."""
 
     BINDINGS: ClassVar[list[BindingType]] = [

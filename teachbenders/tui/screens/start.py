@@ -8,13 +8,13 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
-from textual.screen import Screen
 from textual.widgets import DirectoryTree, OptionList, Static, TabbedContent, TabPane
 from textual.widgets.option_list import Option
 
 from teachbenders.course.lessons.catalogue import lessons
 from teachbenders.formats.bundled import bundled, description
 from teachbenders.model.errors import printable
+from teachbenders.tui.notations import ScreenWithoutRun
 from teachbenders.tui.request import LessonRequest, Request
 from teachbenders.tui.screens.new_model import TemplateList
 from teachbenders.tui.screens.opening import OpeningScreen
@@ -44,7 +44,7 @@ class Files(DirectoryTree):
         self.path = Path(self.path).parent
 
 
-class StartScreen(Screen[None]):
+class StartScreen(ScreenWithoutRun):
     """Five tabs. Choosing a lesson, a problem, a file or a template opens it."""
 
     BINDINGS: ClassVar[list[BindingType]] = [

@@ -1,16 +1,18 @@
-"""The walk: stepping through a run, trying a point of your own, and saving."""
+"""The walk: stepping through a run, trying a point of your own, and saving.
+
+An action that needs a screen or a parser of its own imports it, so that the first step does not.
+"""
 
 import os
 import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 from textual.binding import Binding, BindingType
 
-from teachbenders.course.judging.parse_point import typed_point
 from teachbenders.explain.numbers import figure
 from teachbenders.explain.renaming import renamed
 from teachbenders.formats.files import write_atomically
@@ -31,7 +33,9 @@ from teachbenders.tui.request import Request
 from teachbenders.tui.screens.dialogs import Ask, Pick
 from teachbenders.tui.screens.messages import ReadAgain
 from teachbenders.tui.screens.panes import PanesScreen
-from teachbenders.tui.screens.split import ChosenSplit, SplitScreen
+
+if TYPE_CHECKING:
+    from teachbenders.tui.screens.split import ChosenSplit
 
 # Whoever tries a point while looking at one of these views wants to see the point in it.
 _KEPT_ON_A_SIDE_TRIP = ("dual", "region", "full-master")
@@ -124,13 +128,15 @@ class WalkScreen(PanesScreen):
             self.post_message(ReadAgain(replace(self.request, save=None)))
 
     def action_edit(self) -> None:
-        from teachbenders.tui.screens.editing import WayIn  # slow, and seldom needed
+        from teachbenders.tui.screens.editing import WayIn
 
         self.pause()
         WayIn(self, self.request).edit_problem(self.trace.run.job, self._file_stem)
 
     def action_choose_master(self) -> None:
         """Let the user tick the master's columns, and solve again with that split."""
+        from teachbenders.tui.screens.split import SplitScreen
+
         job = self.trace.run.job
         if not isinstance(job.problem, Model):
             self.notify("This kind of problem has one split only, so there is none to choose.")
@@ -140,7 +146,7 @@ class WalkScreen(PanesScreen):
             self.pause()
             self.app.push_screen(SplitScreen(job.problem, job), self._walk_split)
 
-    def _walk_split(self, chosen: ChosenSplit | None) -> None:
+    def _walk_split(self, chosen: "ChosenSplit | None") -> None:
         if chosen is None:
             return
         remarks = [f"As a flag, this split is {master_flag(chosen.patterns, _FLAG_LENGTH)}"]
@@ -160,6 +166,8 @@ class WalkScreen(PanesScreen):
 
     def action_try_point(self) -> None:
         """Ask for a trial point, and start a side trip from it."""
+        from teachbenders.course.judging.parse_point import typed_point
+
         if self.index < 0:
             return
         self.pause()

@@ -1,4 +1,7 @@
-"""Tells MPS from LP and LINDO, and applies the reading options to a model."""
+"""Tells MPS from LP and LINDO, and applies the reading options to a model.
+
+The readers of algebra take a while to load, so only a file in algebra loads them.
+"""
 
 import math
 import os
@@ -11,8 +14,6 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from teachbenders.formats.locate import locate
-from teachbenders.formats.lp.lindo import is_lindo, may_be_lindo, read_lindo
-from teachbenders.formats.lp.read import read_lp
 from teachbenders.formats.mps.read import read_mps
 from teachbenders.formats.text import Source, read_source
 from teachbenders.kinds.general.files.cplex_ann import read_annotations
@@ -70,6 +71,9 @@ def _refuse_as_model(use: str) -> NoReturn:
 
 def _read_algebra(source: Source) -> Model:
     """CPLEX LP or LINDO. A file that could be either is LINDO's only if it is named .ltx."""
+    from teachbenders.formats.lp.lindo import is_lindo, may_be_lindo, read_lindo
+    from teachbenders.formats.lp.read import read_lp
+
     named_ltx = _plain_name(source.file).endswith(".ltx")
     if not (is_lindo(source) or (named_ltx and may_be_lindo(source))):
         return read_lp(source)
