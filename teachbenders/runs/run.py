@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from teachbenders.core.context import Context
 from teachbenders.core.decomposition import Decomposition
@@ -18,7 +19,6 @@ from teachbenders.explain.explainer import Presentation
 from teachbenders.explain.narrator import Narrator
 from teachbenders.methods.classic.steps import ClassicState
 from teachbenders.methods.method import BendersMethod
-from teachbenders.methods.tree.steps import Branched
 from teachbenders.model.errors import SolverError
 from teachbenders.model.model import Model, Problem
 from teachbenders.runs.floor import settle_floor
@@ -26,6 +26,9 @@ from teachbenders.runs.option_table import no_effect_warnings, option_table
 from teachbenders.runs.registry import kind_of
 from teachbenders.runs.setup import set_up
 from teachbenders.solvers.clock import Clock, OutOfTime
+
+if TYPE_CHECKING:
+    from teachbenders.methods.tree.steps import Branched
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,7 +169,7 @@ class Run:
         state = replace(state, trial=trial, chooser="student", proposal=None, stalled=False)
         return replace(self.job, options=options, state=state)
 
-    def forking(self, step: Branched, column: int) -> Job:
+    def forking(self, step: "Branched", column: int) -> Job:
         """A job that goes back to just before this branch, and branches on another column."""
         return replace(self.job, state=replace(step.before, fork=(column, step.point)))
 

@@ -4,12 +4,15 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
-from teachbenders.model.blocks import BlockProblem
 from teachbenders.model.errors import InputError
 from teachbenders.model.model import Model
 from teachbenders.solvers.clock import Clock
 from teachbenders.solvers.highs import MipAnswer, solve_mip
+
+if TYPE_CHECKING:
+    from teachbenders.model.blocks import BlockProblem
 
 MOST_COLUMNS = 5_000_000  # of a whole model that is built from a problem's own, shorter form
 
@@ -43,7 +46,7 @@ def solver_for_model(model: Model) -> GeneralSolver | None:
     return GeneralSolver("SCIP", partial(solve_model, model))
 
 
-def solver_for_blocks(problem: BlockProblem) -> GeneralSolver:
+def solver_for_blocks(problem: "BlockProblem") -> GeneralSolver:
     """SCIP, with all of the blocks in one model."""
     from teachbenders.solvers.scip_blocks import solve_whole  # SCIP is slow to load
 

@@ -28,7 +28,6 @@ import numpy as np
 from teachbenders.core.family import CutFamily
 from teachbenders.core.options import Options
 from teachbenders.methods.classic.master_by_highs import HighsMaster
-from teachbenders.methods.classic.master_by_own_tree import solve_by_own_tree
 from teachbenders.methods.classic.options import (
     IMPROVEMENT_FACTOR,
     MASTER_SOLUTIONS,
@@ -158,6 +157,9 @@ class Master:
     def _by_own_tree(
         self, program: Program, state: ClassicState, most_solves: int | None = None
     ) -> MipAnswer:
+        # It loads all of branch-and-cut, which most runs of the classic loop do not need.
+        from teachbenders.methods.classic.master_by_own_tree import solve_by_own_tree
+
         return solve_by_own_tree(self.family, state, program, self.options, self.clock, most_solves)
 
     def _holds_up(self, program: Program, state: ClassicState, answer: MipAnswer) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 
 from teachbenders.core.cut_rows import CutRows
 from teachbenders.core.family import CutFamily
-from teachbenders.methods.classic.master_by_own_tree import batches_of
+from teachbenders.methods.classic.batches import batches_of
 from teachbenders.methods.classic.steps import ClassicState
 from teachbenders.methods.master.scaled_mip import ScaledMaster, with_estimates_in
 from teachbenders.methods.master.scaled_view import WIDE, MasterView

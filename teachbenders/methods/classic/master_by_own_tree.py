@@ -10,11 +10,11 @@ from dataclasses import replace
 import numpy as np
 
 from teachbenders.core.cut import Cut, Evaluation, proven_value
-from teachbenders.core.cut_rows import CutRows
 from teachbenders.core.family import CutFamily
 from teachbenders.core.options import GAP, MAX_ITERATIONS, TOLERANCE, Options
 from teachbenders.methods.branch_and_cut.search import BranchAndCut
 from teachbenders.methods.branch_and_cut.steps import BranchAndCutState
+from teachbenders.methods.classic.batches import batches_of
 from teachbenders.methods.classic.steps import ClassicState
 from teachbenders.methods.master.held_cuts import HeldCuts
 from teachbenders.methods.master.options import PURGE
@@ -85,17 +85,6 @@ class _KnownCuts(CutFamily):
 
     def row_names(self) -> tuple[str, ...]:
         return ()
-
-
-def batches_of(family: CutFamily, state: ClassicState) -> list[CutRows]:
-    """The master's cuts, each with the point at which it was made."""
-    # The point of a head-start cut was not kept, so the one nearest to 0 stands in for it.
-    stand_in = family.master.program.snap(np.zeros(len(family.master.columns)))
-    made = [
-        (stand_in, state.head_start_cuts),
-        *((visit.trial, visit.cuts) for visit in state.visits),
-    ]
-    return [CutRows.of_cuts(point, cuts) for point, cuts in made if cuts]
 
 
 def solve_by_own_tree(

@@ -1,6 +1,6 @@
 """The walk: stepping through a run, trying a point of your own, and saving.
 
-An action that needs a screen or a parser of its own imports it, so that the first step does not.
+What only one action needs is imported by that action, so that the first step does not wait for it.
 """
 
 import os
@@ -18,7 +18,6 @@ from teachbenders.explain.renaming import renamed
 from teachbenders.formats.files import write_atomically
 from teachbenders.formats.pulp.write import script_of
 from teachbenders.methods.method import BendersMethod
-from teachbenders.methods.tree.steps import Branched
 from teachbenders.model.errors import InputError, some
 from teachbenders.model.master_flag import master_flag
 from teachbenders.model.model import Model
@@ -229,6 +228,8 @@ class WalkScreen(PanesScreen):
 
     def action_fork(self) -> None:
         """Offer the fractional columns, and start a side trip that branches on one."""
+        from teachbenders.methods.tree.steps import Branched
+
         step = self.step if self.index >= 0 else None
         if not isinstance(step, Branched):
             self.notify("At a step that branches, f lets you choose the column. ] goes to one.")

@@ -1,6 +1,6 @@
 """Tells MPS from LP and LINDO, and applies the reading options to a model.
 
-The readers of algebra take a while to load, so only a file in algebra loads them.
+The readers of algebra and of splits take a while to load, so only such a file loads them.
 """
 
 import math
@@ -16,15 +16,13 @@ from typing import Any, NoReturn
 from teachbenders.formats.locate import locate
 from teachbenders.formats.mps.read import read_mps
 from teachbenders.formats.text import Source, read_source
-from teachbenders.kinds.general.files.cplex_ann import read_annotations
-from teachbenders.kinds.general.files.gcg_dec import read_decomposition
 from teachbenders.kinds.reading import Claim
 from teachbenders.model.errors import InputError
 from teachbenders.model.functions import with_functions
 from teachbenders.model.model import Model
 
 # Files that say how to split a model: CPLEX's annotations, and GCG's decompositions.
-_SPLIT_READERS = {".ann": read_annotations, ".dec": read_decomposition}
+_SPLIT_FILES = (".ann", ".dec")
 _OPENING_LINES = 3  # within which a file that is no model shows what it is
 _OBJECTIVE_LINES = 5  # within which a model in algebra states its sense
 
@@ -98,8 +96,11 @@ def with_reading_options(model: Model, given: Mapping[str, Any]) -> Model:
     notes: list[str] = []
     if isinstance(master, str | os.PathLike) and master not in model.columns:
         suffix = Path(_plain_name(os.fspath(master))).suffix
-        if suffix in _SPLIT_READERS:
-            read_split = _SPLIT_READERS[suffix]
+        if suffix in _SPLIT_FILES:
+            from teachbenders.kinds.general.files.cplex_ann import read_annotations
+            from teachbenders.kinds.general.files.gcg_dec import read_decomposition
+
+            read_split = read_annotations if suffix == ".ann" else read_decomposition
             master, notes = read_split(read_source(locate(master)), model)
     # The file's starting point belongs to the file's own split.
     defaults = {**model.defaults, "master": master, "start": None}
