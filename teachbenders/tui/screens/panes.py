@@ -152,7 +152,8 @@ class PanesScreen(NotatedScreen):
         self._draw_foot()
 
     def on_pane_view_changed(self) -> None:
-        self.set_class(self.query_one("#panes").size.height < _ROOM_FOR_A_PLOT, "short")
+        is_short = self.query_one("#panes").size.height < _ROOM_FOR_A_PLOT
+        self.panes["bounds"].set_class(is_short, "short")  # on the screen, it would restyle all
         if self.index >= 0:
             self._draw_foot()
 
