@@ -14,7 +14,7 @@ from teachbenders.tui.ascii_filter import AsciiFilter
 from teachbenders.tui.notations import Notations, ScreenWithoutRun
 from teachbenders.tui.request import LessonRequest, Request
 from teachbenders.tui.screens.messages import HoldsWork, ReadAgain, WalkDraft
-from teachbenders.tui.screens.opening import OpeningScreen, first_screen
+from teachbenders.tui.screens.opening import OpeningScreen, first_screen, screen_to_open_with
 from teachbenders.tui.theme import DARK_THEME, LIGHT_THEME
 from teachbenders.tui.widgets.key_bar import KeyBar
 
@@ -88,8 +88,11 @@ class TeachBenders(App[InputError]):
                 if action:
                     await self.run_action(action)
 
-    def on_mount(self) -> None:
-        self.push_screen(OpeningScreen(self.request) if self.request else _start_screen())
+    async def on_mount(self) -> None:
+        if self.request:
+            self.push_screen(await screen_to_open_with(self.request))
+        else:
+            self.push_screen(_start_screen())
         self.screen_change_signal.subscribe(self, self._screen_changed, immediate=True)
         for text in self.notations.warnings:
             self.notify(text, severity="warning", timeout=20, markup=False)

@@ -1,6 +1,10 @@
-"""Reads a file in a worker. If it is faulty, shows the line and waits for it to be mended."""
+"""Reads a file in a thread. If it is faulty, shows the line and waits for it to be mended."""
 
-from typing import TYPE_CHECKING, ClassVar
+import asyncio
+from asyncio import Task
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, ClassVar, TypeAlias
 
 from rich.text import Text
 from textual import work
@@ -20,6 +24,11 @@ if TYPE_CHECKING:
     from teachbenders.course.lessons.scenes import Scene
     from teachbenders.runs.run import Run
 
+_PATIENCE = 0.5  # seconds that the app waits at its start, before it says that it is reading
+
+# What reading comes to: a function that makes the screen to show, or else the file's fault.
+_Outcome: TypeAlias = Callable[[], Screen[None]] | InputError
+
 
 def first_screen(run: "Run", request: Request) -> Screen[None]:
     """The walk or the practice of a run. A model with no split opens with the choice of one."""
@@ -37,6 +46,42 @@ def first_screen(run: "Run", request: Request) -> Screen[None]:
     return screen
 
 
+def _lesson_screen(lesson: "Lesson", scenes: list["Scene"], page: int) -> Screen[None]:
+    from teachbenders.tui.screens.lesson import LessonScreen
+
+    return LessonScreen(lesson, scenes, min(page, len(scenes) - 1))
+
+
+def _read(request: Request | LessonRequest) -> _Outcome:
+    """In a thread: all of the slow work, which at first is mostly imports."""
+    put_off_numpy_extras()
+    try:
+        if isinstance(request, LessonRequest):
+            return partial(_lesson_screen, *request.open(), request.page)
+        run = request.open()
+        _ = run.narrator  # made here, so that the screen does not wait for it
+        return partial(first_screen, run, request)
+    except InputError as error:
+        return error
+    except SolverError as error:
+        return InputError(f"{error}.", file=request.name)
+
+
+def _start_reading(request: Request | LessonRequest) -> Task[_Outcome]:
+    return asyncio.create_task(asyncio.to_thread(_read, request))
+
+
+async def screen_to_open_with(request: Request | LessonRequest) -> Screen[None]:
+    """The request's own screen if its file is read in a moment, or else one that waits for it."""
+    reading = _start_reading(request)
+    await asyncio.wait([reading], timeout=_PATIENCE)
+    if reading.done():
+        outcome = reading.result()
+        if not isinstance(outcome, InputError):
+            return outcome()
+    return OpeningScreen(request, reading)
+
+
 class OpeningScreen(ScreenWithoutRun):
     """Gives way to the walk, the practice or the lesson, once its file has been read."""
 
@@ -47,8 +92,12 @@ class OpeningScreen(ScreenWithoutRun):
         Binding("q", "quit"),
     ]
 
-    def __init__(self, request: Request | LessonRequest) -> None:
+    def __init__(
+        self, request: Request | LessonRequest, reading: Task[_Outcome] | None = None
+    ) -> None:
+        """`reading` is the reading of the request's file, if that has begun already."""
         super().__init__()
+        self._reading = reading
         self.request = request
         self.error: InputError | None = None
 
@@ -57,36 +106,18 @@ class OpeningScreen(ScreenWithoutRun):
         yield KeyBar("r read it again", "esc back", "q quit")
 
     def on_mount(self) -> None:
-        self.action_read()
+        self._show_when_read(self._reading or _start_reading(self.request))
 
-    @work(thread=True, exclusive=True)
     def action_read(self) -> None:
-        request = self.request
-        put_off_numpy_extras()
-        try:
-            if isinstance(request, LessonRequest):
-                self.call_later(self._opened_lesson, request, *request.open())
-            else:
-                run = request.open()
-                _ = run.narrator  # made here, so that the screen does not wait for it
-                self.call_later(self._opened, request, run)
-        except InputError as error:
-            self.call_later(self._failed, error)
-        except SolverError as error:
-            self.call_later(self._failed, InputError(f"{error}.", file=self.request.name))
+        self._show_when_read(_start_reading(self.request))
 
-    def _opened(self, request: Request, run: "Run") -> None:
-        if self.is_current:
-            self.app.switch_screen(first_screen(run, request))
-
-    def _opened_lesson(
-        self, request: LessonRequest, lesson: "Lesson", scenes: list["Scene"]
-    ) -> None:
-        from teachbenders.tui.screens.lesson import LessonScreen
-
-        if self.is_current:
-            page = min(request.page, len(scenes) - 1)
-            self.app.switch_screen(LessonScreen(lesson, scenes, page))
+    @work(exclusive=True)
+    async def _show_when_read(self, reading: Task[_Outcome]) -> None:
+        outcome = await reading
+        if isinstance(outcome, InputError):
+            self._failed(outcome)
+        elif self.is_current:
+            self.app.switch_screen(outcome())
 
     def _failed(self, error: InputError) -> None:
         self.error = error
