@@ -1,14 +1,14 @@
-"""Keeps SciPy from loading the parts of NumPy that the app does not use.
+"""Keeps SciPy from loading the parts of NumPy that the app seldom or never uses.
 
 NumPy imports a package such as `numpy.f2py` when the attribute is first read, and SciPy reads every
-attribute as it loads. That is nearly half of the time that `scipy.sparse` takes to load.
+attribute as it loads. That is about half of the time that `scipy.sparse` takes to load.
 """
 
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-_UNUSED = ("f2py", "polynomial", "testing")
+_SELDOM_USED = ("f2py", "ma", "polynomial", "testing")
 
 
 class _StandIn(ModuleType):
@@ -22,5 +22,5 @@ def put_off_numpy_extras() -> None:
     """Give NumPy a stand-in for each of those packages that it has not loaded. Call it first."""
     import numpy
 
-    for name in _UNUSED:
+    for name in _SELDOM_USED:
         vars(numpy).setdefault(name, _StandIn(f"numpy.{name}"))

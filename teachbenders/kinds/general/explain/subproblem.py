@@ -69,7 +69,7 @@ class ModelExplainer(Explainer):
         self.in_subproblem[split.columns] = False
         columns = np.flatnonzero(self.in_subproblem)
         self.subproblem_names = [model.columns[j] for j in columns]
-        self.subproblem_rows = np.setdiff1d(np.arange(len(model.rows)), split.rows)
+        self.subproblem_rows = np.delete(np.arange(len(model.rows)), split.rows)
         # Every row of the model is  W y + T x,  with x the master's columns and y the others.
         self.linking = model.matrix[:, split.columns]  # T
         self.recourse = model.matrix[:, columns]  # W
