@@ -30,7 +30,8 @@ def connected_components(nodes: int, tails: Indices, heads: Indices) -> Indices:
         tails = tails[between_trees]
         heads = heads[between_trees]
     is_root = root == np.arange(nodes)
-    return (np.cumsum(is_root) - 1)[root]
+    number: Indices = np.cumsum(is_root) - 1
+    return number[root]
 
 
 def _roots(parent: Indices) -> Indices:
