@@ -2,5 +2,5 @@
 
 import os
 
-# A step that changes the layout takes two or three frames, which at 60 a second can be felt.
-os.environ.setdefault("TEXTUAL_FPS", "240")
+# A step that changes the layout waits for two or three frames, which at 60 a second can be felt.
+os.environ.setdefault("TEXTUAL_FPS", "1000")
