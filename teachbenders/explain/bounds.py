@@ -27,7 +27,7 @@ def _fitted(value: float) -> str:
 def bound_series(state: State, dim: bool = False) -> list[Series]:
     """A curve and its markers for each bound, by iteration. `dim` is for a run to compare with."""
     history = state.sign * np.array(state.history()).reshape(-1, 2)
-    kept = np.unique(np.linspace(0, len(history) - 1, min(len(history), _MOST_POINTS)).astype(int))
+    kept = np.linspace(0, len(history) - 1, min(len(history), _MOST_POINTS)).astype(int)
     series = []
     bounds: list[tuple[Role, str]] = [("conservative", "●"), ("optimistic", "○")]
     for column, (bound, marker) in enumerate(bounds):
