@@ -23,8 +23,8 @@ from teachbenders.core.family import CutFamily
 from teachbenders.core.named_points import objection
 from teachbenders.core.options import Options
 from teachbenders.core.step import Step
-from teachbenders.methods.classic.lp_phase import lp_phase, optional_cuts
 from teachbenders.methods.classic.master import Master
+from teachbenders.methods.classic.optional_cuts import optional_cuts
 from teachbenders.methods.classic.options import FIRST_POINT, LP_PHASE, PREGENERATED_CUTS
 from teachbenders.methods.classic.steps import Chooser, ClassicState, CutsPrepared, Proposal
 from teachbenders.methods.master.options import PURGE
@@ -84,6 +84,8 @@ def head_start(
         state = replace(state, head_start_cuts=(*state.head_start_cuts, *cuts))
         yield CutsPrepared(state, "spread", len(cuts))
     if options[LP_PHASE]:
+        from teachbenders.methods.classic.lp_phase import lp_phase  # it loads branch-and-cut
+
         cuts, bound = lp_phase(family, state.cuts, options[PURGE], clock)
         state = replace(
             state,

@@ -26,10 +26,9 @@ from teachbenders.core.cut import Cut
 from teachbenders.core.cut_rows import CutRows
 from teachbenders.core.family import CutFamily
 from teachbenders.methods.branch_and_cut.root_loop import IN_OUT_WEIGHT
+from teachbenders.methods.classic.optional_cuts import optional_cuts
 from teachbenders.methods.master.held_cuts import HeldCuts
 from teachbenders.methods.master.relaxation import Relaxation
-from teachbenders.model.arrays import Vector
-from teachbenders.model.errors import SolverError
 from teachbenders.model.tolerances import LP_PHASE_STALL
 from teachbenders.solvers.clock import Clock
 
@@ -81,11 +80,3 @@ def lp_phase(
         kept = {batch.cuts[k] for batch, k in lp.held}
         new_cuts = [cut for cut in new_cuts if cut in kept]
     return new_cuts, bound
-
-
-def optional_cuts(family: CutFamily, point: Vector, clock: Clock) -> tuple[Cut, ...]:
-    """The cuts at a point, or none if the subproblem fails there: a head start can do without."""
-    try:
-        return family.evaluate(point, clock).cuts
-    except SolverError:
-        return ()
