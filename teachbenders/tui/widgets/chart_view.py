@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 
+from rich.style import Style
 from textual import events
+from textual.geometry import Region
 from textual.strip import Strip
 from textual_hires_canvas import Canvas, HiResMode
 
@@ -28,6 +30,7 @@ class ChartView(Canvas):  # type: ignore[misc]
         super().__init__(1, 1)
         self.chart: Chart | Plane | None = None
         self._with_fractions = False  # on its axis
+        self._base_style = Style()
 
     def show(self, chart: Chart | Plane | None) -> None:
         if chart != self.chart or in_use().fractions != self._with_fractions:
@@ -41,10 +44,15 @@ class ChartView(Canvas):  # type: ignore[misc]
     def on_resize(self, event: events.Resize) -> None:
         self.redraw()
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._base_style = self.rich_style  # which Textual works out afresh each time
+        strips: list[Strip] = super().render_lines(crop)
+        return strips
+
     def render_line(self, y: int) -> Strip:
         # The canvas leaves some segments without a style, which NO_COLOR's filter cannot take.
         strip: Strip = super().render_line(y)
-        return strip.apply_style(self.rich_style)
+        return strip.apply_style(self._base_style)
 
     def redraw(self) -> None:
         if not self.size.area:
