@@ -1,6 +1,6 @@
 """A screen that is painted once its layout has settled.
 
-Textual has no public way to put a painting off, so this file, and no other, uses its private names.
+Textual has no public way to put a painting off, so this file uses some of its private names.
 """
 
 from functools import cached_property
