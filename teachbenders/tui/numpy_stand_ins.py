@@ -1,7 +1,7 @@
 """Keeps SciPy from loading the parts of NumPy that the app seldom or never uses.
 
 NumPy imports a package such as `numpy.f2py` when the attribute is first read, and SciPy reads every
-attribute as it loads. That is about half of the time that `scipy.sparse` takes to load.
+attribute as it loads. That is over half of the time that `scipy.sparse` takes to load.
 """
 
 from importlib import import_module

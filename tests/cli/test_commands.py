@@ -1,8 +1,11 @@
 import json
+from dataclasses import replace
 
 import pytest
 from pytest import approx
 
+from teachbenders.cli.commands import run_command
+from teachbenders.cli.main import main
 from teachbenders.formats.bundled import bundled, description
 
 FIELDS = "status objective bound sense method iterations nodes warnings seconds solution duals"
@@ -64,6 +67,35 @@ def test_inspect_shows_the_split(cli):
 def test_bad_input_exits_2_with_the_cause(cli, arguments, cause):
     code, out, error = cli(*arguments.split())
     assert (code, out) == (2, "") and cause in error
+
+
+@pytest.mark.parametrize("arguments", [[], ["walk", "dairy"]])
+def test_the_ways_that_skip_typer_open_the_same_app(monkeypatch, arguments):
+    opened = []
+
+    def note(app, loop):
+        request = app.request
+        if request:  # None is an option that was not given
+            given = {name: value for name, value in request.given.items() if value is not None}
+            request = replace(request, given=given)
+        opened.append((request, app.theme, app.ascii_filter.enabled, app.notations))
+
+    monkeypatch.setattr("teachbenders.cli.open_app.on_terminal", lambda: True)
+    monkeypatch.setattr("teachbenders.cli.open_app.gc.disable", lambda: None)
+    monkeypatch.setattr("teachbenders.tui.app.TeachBenders.run", note)
+    for way in (main, run_command):
+        with pytest.raises(SystemExit):
+            way(arguments)
+    skipping, by_typer = opened
+    assert skipping == by_typer
+
+
+def test_ctrl_c_before_the_app_opens_exits_130(cli, monkeypatch):
+    def interrupted():
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("teachbenders.cli.open_app.on_terminal", interrupted)
+    assert cli("walk", "dairy") == (130, "", "")
 
 
 def test_save_never_overwrites_the_model(cli, write):
