@@ -51,7 +51,10 @@ class ProblemKind(ABC, Generic[OwnProblem]):
         """The problem taken apart. `prepared` is what `strengthen` gave."""
 
     def recognise(self, problem: Problem, options: Options) -> OwnProblem | None:
-        """Another kind's problem as one of this kind, if it has the structure and may be so."""
+        """Another kind's problem as one of this kind, if it has the structure and may be so.
+
+        For the classic loop, a kind is asked only if --problem is given.
+        """
         return None
 
     def defaults(self, problem: OwnProblem, options: Options) -> dict[Option[Any], Any]:

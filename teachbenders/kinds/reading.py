@@ -15,7 +15,10 @@ OTHER_FUNCTIONS = "these are not the functions that the saved cuts came from. So
 
 @dataclass(frozen=True)
 class Claim:
-    """A kind's word that a text file is in one of its formats. The earliest evidence wins."""
+    """A kind's word that a text file is in one of its formats. The earliest evidence wins.
+
+    Kinds are asked in the registry's order. A claim at place 0 or before wins at once.
+    """
 
     evidence: float  # the place, among the file's first lines, of the one that shows it
     read: Callable[[], Any]
