@@ -163,7 +163,7 @@ class ModelExplainer(Explainer):
         if len(shown) > MOST_ROWS:
             shown = shown[np.argsort(duals[shown] == 0, kind="stable")][:MOST_ROWS]
         rows = []
-        for i in shown:
+        for i in shown.tolist():
             cells = [self.model.rows[i], self._row_text(i, used[i]), figure(duals[i])]
             rows.append(Row(cells, "head" if self._is_linking(i) else ""))
         last_heading = "dual" if evaluation.verdict == "feasible" else "ray"
