@@ -37,6 +37,8 @@ from teachbenders.model.arrays import Indices, Matrix, Vector
 from teachbenders.model.tolerances import SHORTFALL
 from teachbenders.solvers.clock import Clock
 
+_MOST_REMEMBERED = 5000  # results of local search; beyond this, all are forgotten
+
 
 def critical_costs(cost: Matrix, point: Vector) -> Vector:
     """Each customer's cost at its critical site. `cost` is customer by site."""
@@ -55,6 +57,7 @@ class UflCuts(SeparableCuts):
     def __init__(self, problem: Facility, fat: bool) -> None:
         super().__init__(problem, problem.cost.min(axis=0), fat)
         self.cost = np.ascontiguousarray(problem.cost.T)  # customer by site
+        self._local_optima: dict[bytes, Vector] = {}  # by the plan that a search began with
 
     def prices(self, point: Vector) -> Vector:
         """The duals of the demand rows at this point: each customer's critical cost."""
@@ -75,11 +78,12 @@ class UflCuts(SeparableCuts):
 
     def shares(self, point: Vector) -> Matrix:
         """Site by customer: each customer fills its unit from its cheapest sites."""
-        order = self.problem.cost.argsort(axis=0, kind="stable")
+        used = np.flatnonzero(point)
+        order = used[self.problem.cost[used].argsort(axis=0, kind="stable")]
         offered = point[order]
         from_cheaper_sites = np.cumsum(offered, axis=0) - offered
         taken = np.clip(1 - from_cheaper_sites, 0, offered)
-        shares = np.zeros_like(taken)
+        shares = np.zeros(self.problem.cost.shape)
         np.put_along_axis(shares, order, taken, axis=0)
         return np.where(self.problem.allowed, shares, 0.0)
 
@@ -95,4 +99,9 @@ class UflCuts(SeparableCuts):
         """A good plan: the best of several roundings of the point, improved by local search."""
         fixed = self.problem.fixed
         best = min(roundings(point), key=lambda plan: fixed @ plan + self.value(plan, clock))
-        return nearest_site_search(fixed, self._searchable, best, clock)
+        if best.tobytes() not in self._local_optima:
+            plan = nearest_site_search(fixed, self._searchable, best, clock)
+            if len(self._local_optima) > _MOST_REMEMBERED:
+                self._local_optima.clear()
+            self._local_optima |= {best.tobytes(): plan, plan.tobytes(): plan}
+        return self._local_optima[best.tobytes()]
