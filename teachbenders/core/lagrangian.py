@@ -64,6 +64,7 @@ class LagrangianRelaxation(ABC):
     sizes: Vector
     # Whether the steps' own plans make good incumbents. If not, the guide is rounded as well.
     finds_plans: bool
+    root_steps: int  # in each batch at the root
 
     @abstractmethod
     def bound(

@@ -32,10 +32,9 @@ from teachbenders.methods.tree.nodes import Dives, Node
 from teachbenders.model.arrays import Vector
 from teachbenders.solvers.clock import Clock
 
-_NODE_STEPS = 12  # subgradient steps in a node, which has its parent's prices to go on from
-_ROOT_STEPS = 50  # in each batch at the root. An incumbent from one batch helps the next
-_MOST_ROOT_BATCHES = 30
-_WORTHWHILE_SHARE = 0.05  # of the gap, which a batch at the root must close to earn another
+_NODE_STEPS = 18  # subgradient steps in a node, which has its parent's prices to go on from
+_MOST_ROOT_BATCHES = 30  # an incumbent from one batch, and the sites it settles, help the next
+_WORTHWHILE_SHARE = 0.03  # of the gap, which a batch at the root must close to earn another
 _WIDEST_GAP = 0.002  # for that test, the gap counts as at most this share of the bound
 # While the steps agree on one plan, a node gets up to this many more batches before its LP,
 _MOST_EXTRA_BATCHES = 2
@@ -96,7 +95,7 @@ class LagrangianSearch(BranchAndCut):
         """Batches of steps for as long as they raise the bound enough."""
         bound = -math.inf
         for _ in range(_MOST_ROOT_BATCHES):
-            found = yield from self._take_steps(_ROOT_STEPS)
+            found = yield from self._take_steps(self.relaxation.root_steps)
             rise = found.bound - bound
             bound = found.bound
             gap = min(self.cutoff - bound, _WIDEST_GAP * abs(bound))

@@ -26,7 +26,7 @@ from teachbenders.model.arrays import Indices, Vector
 from teachbenders.solvers.clock import Clock
 
 _REMEMBERED_RATES = 20  # κ comes from this many of the latest solved plans
-_OPTIMISM = 0.4  # and is this share of their median, as a plan that is missed costs many nodes
+_OPTIMISM = 0.3  # and is this share of their median, as a plan that is missed costs many nodes
 _MOST_DECLINED = 100  # batches in a row. Then a plan is solved all the same, in case κ is too high
 
 

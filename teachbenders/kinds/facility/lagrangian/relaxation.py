@@ -39,6 +39,8 @@ from teachbenders.model.arrays import Indices, Vector
 from teachbenders.model.tolerances import ROUNDING, SHORTFALL
 from teachbenders.solvers.clock import Clock
 
+_ROOT_STEPS = 50
+_UNCAPACITATED_ROOT_STEPS = 30  # without capacities the prices settle sooner
 _LEAST_PRICE_SCALE = 0.01  # lets the price of a customer without demand move too
 # A cost is taken as a stand-in for a forbidden pair if it is over this many times the cost of
 # opening a site for that customer alone.
@@ -56,6 +58,7 @@ class DemandRelaxation(LagrangianRelaxation):
         self.constant = family.master.constant  # of the objective; the steps leave it out
         self.keeps_history = keeps_history
         self.finds_plans = problem.capacitated
+        self.root_steps = _ROOT_STEPS if problem.capacitated else _UNCAPACITATED_ROOT_STEPS
         self._projection = BestProjection(family)
         _, self.sizes, self._needed = problem.enough()
         self._market = (CapacitatedMarket if problem.capacitated else UncapacitatedMarket)(problem)
