@@ -52,6 +52,8 @@ STRICT: dict[str, Any] = {
 # HiGHS's codes.
 DUAL_SIMPLEX = 1  # a simplex strategy
 PRIMAL_SIMPLEX = 4  # another
+DEVEX_PRICING = 1  # a rule for choosing the dual simplex method's pivot row
+NO_SCALING = 0  # a scaling strategy, for an LP that is in good units already
 _BY_ROWS = 2  # the format of a matrix
 _MINIMISE = 1  # the sense of an objective
 _FEASIBLE_SOLUTION = 2  # the status of a solution
@@ -218,6 +220,12 @@ class LinearProgram:
         )  # fmt: skip
         self.width += len(more.cost)
         self.scaling = replace(added, columns=np.append(self.scaling.columns, added.columns))
+
+    def delete_columns(self, columns: Indices) -> None:
+        """Remove the columns at these positions. Later columns move left."""
+        self._highs.deleteCols(len(columns), columns.astype(np.int32))
+        self.width -= len(columns)
+        self.scaling = replace(self.scaling, columns=np.delete(self.scaling.columns, columns))
 
     def ray(self) -> Vector | None:
         """A Farkas ray: row weights that prove the last solve infeasible, if HiGHS has them."""

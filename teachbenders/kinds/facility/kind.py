@@ -219,8 +219,9 @@ class FacilityLocationKind(ProblemKind[Facility]):
 def _cut_family(problem: Facility, options: Options) -> FacilityCuts:
     """The cut family of the problem's variant, in the form that the options ask for."""
     fat = options[CUTS] == "fat"
+    large = problem.cost.size > _TAUGHT_PAIRS
     if problem.capacitated:
-        return CflCuts(problem, options[CFL_CUTS])
+        return CflCuts(problem, options[CFL_CUTS], large)
     if problem.kind == "ufl":
         return UflCuts(problem, fat)
     family = QuflCuts(problem, fat)

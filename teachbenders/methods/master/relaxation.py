@@ -35,10 +35,10 @@ from teachbenders.model.tolerances import (
 )
 from teachbenders.solvers.checked import Checked, CheckedProgram
 from teachbenders.solvers.clock import Clock
+from teachbenders.solvers.highs import DEVEX_PRICING
 
 _NOTHING = np.zeros(0)
 _FEW_CUTS = 200  # an LP with fewer is solved to the end, for a bound that a class can check
-_DEVEX_PRICING = 1  # HiGHS's code for that rule of choosing a pivot row
 _NO_ITERATION_LIMIT = 2**31 - 1  # HiGHS's default
 
 # The box that holds an unbounded LP. Its radius is in the solver's units.
@@ -90,7 +90,7 @@ class Relaxation:
             view.sizes,
             view.scaling,
             # Steepest-edge weights would be computed afresh after every change of rows.
-            simplex_dual_edge_weight_strategy=_DEVEX_PRICING,
+            simplex_dual_edge_weight_strategy=DEVEX_PRICING,
         )
         self.checked.typical_cost = view.size
         self.checked.needs_solution = False

@@ -30,8 +30,8 @@ from teachbenders.solvers.transportation.problem import (
     TransportSolution,
 )
 
-_FIRST_REACH = 3.0  # each customer starts with its nearest sites whose y adds up to this
-_REACH_GROWTH = 2  # the factor on that reach, when the arcs in the LP cannot serve everyone
+FIRST_REACH = 3.0  # each customer starts with its nearest sites whose y adds up to this
+REACH_GROWTH = 2  # the factor on that reach, when the arcs in the LP cannot serve everyone
 
 
 def arc_columns(network: TransportProblem, sites: Indices, customers: Indices) -> Program:
@@ -61,7 +61,7 @@ def arc_columns(network: TransportProblem, sites: Indices, customers: Indices) -
     )
 
 
-def _nearest(cost: Matrix, opened: Vector, reach: float) -> Mask:
+def nearest(cost: Matrix, opened: Vector, reach: float) -> Mask:
     """For each customer, its cheapest sites until their y adds up to `reach`."""
     order = cost.argsort(axis=0)
     opened_nearer = np.cumsum(opened[order], axis=0) - opened[order]
@@ -83,8 +83,8 @@ def sift(
     options = STRICT if strict else {}
 
     guessed_cost = cost if hint is None else cost + np.outer(hint, demand)
-    reach = _FIRST_REACH
-    in_lp = _nearest(guessed_cost, network.opened, reach)
+    reach = FIRST_REACH
+    in_lp = nearest(guessed_cost, network.opened, reach)
     sites, customers = np.nonzero(in_lp)  # of each of the LP's columns
     lp = LinearProgram(arc_columns(network, sites, customers), **options)
     while True:
@@ -102,8 +102,8 @@ def sift(
         elif in_lp.all():
             raise SolverError("HiGHS found no shipment although the capacity is enough")
         else:
-            reach *= _REACH_GROWTH
-            wanted = _nearest(guessed_cost, network.opened, reach)
+            reach *= REACH_GROWTH
+            wanted = nearest(guessed_cost, network.opened, reach)
         new_sites, new_customers = np.nonzero(wanted & ~in_lp)
         lp.add_columns(arc_columns(network, new_sites, new_customers))
         sites = np.append(sites, new_sites)

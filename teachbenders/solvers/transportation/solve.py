@@ -20,9 +20,9 @@ from teachbenders.solvers.transportation.congestion import by_segments, by_tange
 from teachbenders.solvers.transportation.problem import TransportProblem, TransportSolution
 from teachbenders.solvers.transportation.sifting import sift
 
-_CEILING = 2.0**12  # the highest cost that a solver sees, over the size of the costs that matter
+CEILING = 2.0**12  # the highest cost that a solver sees, over the size of the costs that matter
 _GROWTH = 2.0**10  # the factor on that size, when an arc at the ceiling is used
-_INFLATED_PRICE = 0.25  # a price above this share of the ceiling may have come from an arc at it
+INFLATED_PRICE = 0.25  # a price above this share of the ceiling may have come from an arc at it
 _MOST_SOLVES = 16  # with higher ceilings or tighter tolerances, before giving up
 
 
@@ -46,7 +46,7 @@ def ship(
     strict = False  # the slower, more accurate way, for use once the quick one has failed
     known_feasible = False
     for _ in range(_MOST_SOLVES):
-        ceiling = _CEILING * size
+        ceiling = CEILING * size
         try:
             found = _under_ceiling(network, size, None if strict else hint, strict, clock)
         except SolverError as error:
@@ -68,7 +68,7 @@ def ship(
                 continue
 
         # The shipment may be right and only its duals poor. If so, work out better ones from it.
-        inflated = found.prices.max() > _INFLATED_PRICE * ceiling
+        inflated = found.prices.max() > INFLATED_PRICE * ceiling
         flaw = network.flaw(found) if proven else ""
         if flaw or inflated:
             repaired = network.with_least_prices(found)
@@ -95,7 +95,7 @@ def _under_ceiling(
     unit = unit_of if strict else unit_if_needed
     money = unit(size)
     goods = unit(float(network.demand.max()))
-    capped = replace(network, cost=np.minimum(network.cost, _CEILING * size))
+    capped = replace(network, cost=np.minimum(network.cost, CEILING * size))
     if money == goods == 1:
         return _solve(capped, hint, strict, clock)
     hint = None if hint is None else hint * goods / money

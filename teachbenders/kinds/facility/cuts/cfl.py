@@ -32,6 +32,7 @@ study for capacitated facility location problems", 2016.
 
 import math
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
@@ -45,8 +46,9 @@ from teachbenders.kinds.facility.heuristics.cfl_local_search import CflLocalSear
 from teachbenders.kinds.facility.model import Facility
 from teachbenders.model.arrays import Matrix, Vector
 from teachbenders.solvers.clock import Clock
-from teachbenders.solvers.transportation.problem import TransportProblem
+from teachbenders.solvers.transportation.problem import TransportProblem, TransportSolution
 from teachbenders.solvers.transportation.solve import NoShipment, ship
+from teachbenders.solvers.transportation.warm import WarmTransport
 
 # A cut that ignores capacity spares the LP only if it is violated by more than this share of Q.
 _WORTHWHILE_VIOLATION = 1e-4
@@ -55,9 +57,11 @@ _WORTHWHILE_VIOLATION = 1e-4
 class CflCuts(FacilityCuts):
     """The cut family of CFL and congested CFL, in one of the three styles."""
 
-    def __init__(self, problem: Facility, style: str = "knapsack") -> None:
+    def __init__(self, problem: Facility, style: str = "knapsack", large: bool = False) -> None:
+        """If the problem is `large`, a tree takes shortcuts that are hard to follow by hand."""
         self.style = style
         self.knapsacks = Knapsacks.of(problem)
+        self._large = large
         super().__init__(problem, self.knapsacks.cost.min(axis=0), fat=False)
         self._local_search = CflLocalSearch(problem, self._weights, self._needed, self._solve_warm)
         self._latest_rents: Vector | None = None
@@ -91,20 +95,38 @@ class CflCuts(FacilityCuts):
         except NoShipment as blocked:
             cut = bottleneck_cut(self.problem, blocked.customers)
             return math.inf, visible_at(cut, point), hint
-        prices = shipment.prices
         rents = np.zeros(len(point))
         rents[used] = shipment.rents
+        return network.cost_of(shipment.shares), self._cut_from(shipment, network, point), rents
+
+    def _cut_from(
+        self, shipment: TransportSolution, network: TransportProblem, point: Vector
+    ) -> Cut:
+        """The cut from the duals of a shipment, over the network of this point."""
+        prices = shipment.prices
         if self.style == "reduced-cost":  # at a closed site, the LP puts no rent on capacity
+            used = point > 0
             profits = np.maximum(prices - self.knapsacks.cost, 0).sum(axis=1)
             profits[used] = network.profits(shipment) / point[used]
         else:
             profits = self.knapsacks.profits(prices)
-        return network.cost_of(shipment.shares), self.cut_at_prices(prices, profits), rents
+        return self.cut_at_prices(prices, profits)
+
+    @cached_property
+    def _warm_lp(self) -> WarmTransport | None:
+        """One LP for all of a tree's subproblems; None if the problem is small or congested."""
+        if not self._large or self.problem.a:
+            return None
+        return WarmTransport(transport_problem_at(self.problem, np.ones(len(self.problem.sites))))
 
     def _solve_warm(self, point: Vector, clock: Clock, proven: bool = True) -> tuple[float, Cut]:
-        """The value and the cut, as from `evaluate`, with a warm start from the latest rents."""
+        """The value and the cut, as from `evaluate`, with a warm start from the latest solve."""
         if cut := self.violated_master_row(point):
             return math.inf, cut
+        if self._warm_lp and (shipment := self._warm_lp.ship(point, clock)):
+            network = transport_problem_at(self.problem, point)
+            if not (proven and network.flaw(shipment)):
+                return network.cost_of(shipment.shares), self._cut_from(shipment, network, point)
         value, cut, self._latest_rents = self._solve(
             point, clock, self._latest_rents, proven=proven
         )
