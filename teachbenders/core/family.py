@@ -136,6 +136,10 @@ class CutFamily(Decomposition):
         """A cut that a tree should prefer, at a whole point, to those of `separate`."""
         return None
 
+    def rounding_cuts(self, point: Vector) -> CutRows | None:
+        """Cuts from the master's own rows that hold for every whole point, and remove this one."""
+        return None
+
     def core_point(self) -> Vector:
         """A core point, well inside the master's region, for the in-out loop to start from."""
         program = self.master.program

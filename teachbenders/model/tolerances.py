@@ -391,6 +391,12 @@ VISIBLE_VIOLATION = 1e-5
 CANCELLATION_SHARE = 1e-4
 # A customer counts as fully served when no more than this share of its demand is left to place.
 UNPLACED_DEMAND_SHARE = 1e-12
+# A mixed-integer rounding cut starts from a demand that is lower by this share. A plan may fall
+# short by half of that, and the other half covers the rounding in dividing the row.
+MIR_DEMAND_EASING = 2 * SHORTFALL
+# A row whose right-hand side is this near to whole is not rounded. The cut would either gain
+# nothing, or divide by so small a fraction that it magnifies the errors in the row.
+MIR_LEAST_FRACTION = 1e-3
 
 # Facility location: heuristics
 

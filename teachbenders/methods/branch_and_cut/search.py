@@ -36,6 +36,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from teachbenders.core.cut_rows import CutRows
 from teachbenders.core.family import CutFamily
 from teachbenders.core.options import Options
 from teachbenders.core.step import Step, cycle_limit
@@ -157,9 +158,10 @@ class BranchAndCut(Search):
                 yield from self._round_now_and_then(relaxed.point)
             if self.promising and self._worth_cutting(rounds, rise, bound):
                 rounds += 1
-                if batch := self.lp.separate(relaxed.point, relaxed.solution):
+                if batches := self._optional_cuts(relaxed):
                     fixed += self.fix_by_reduced_cost(relaxed)
-                    yield self.add_cuts(batch, relaxed)
+                    for batch in batches:
+                        yield self.add_cuts(batch, relaxed)
                     continue
             if node.depth == 0 and self.promising:
                 yield from search_near_incumbent(self)
@@ -170,6 +172,12 @@ class BranchAndCut(Search):
                 return
         self._update_pseudo_costs(node)
         yield self.close("infeasible" if self.nodes.current.bound == math.inf else "bound")
+
+    def _optional_cuts(self, relaxed: LpSolution) -> list[CutRows]:
+        """The rounding cuts and the Benders cuts that remove a fractional solution, if any do."""
+        rounding = self.family.rounding_cuts(relaxed.point)
+        benders = self.lp.separate(relaxed.point, relaxed.solution)
+        return [batch for batch in (rounding, benders) if batch]
 
     def _worth_cutting(self, rounds: int, rise: float, bound: float) -> bool:
         """Whether to cut again, after `rounds` rounds of which the last gained `rise`.

@@ -62,6 +62,8 @@ class CutsAdded(BranchAndCutStep):
 
     @property
     def technique(self) -> str:
+        if self.batch.source == "rounding":
+            return "mixed-integer rounding cuts"
         return "" if self.stabiliser is None else "in-out stabilisation"
 
     def slowly(self) -> Iterator[Step]:

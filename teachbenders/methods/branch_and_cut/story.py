@@ -148,6 +148,12 @@ class TreeStory:
                 "This whole point costs more than the master believed. In place of a cut per "
                 f"customer, one cut says: open another site, or pay its true cost. {broken}"
             )
+        if batch.source == "rounding":
+            return (
+                "This is no Benders cut, and needs no subproblem. It rounds one of the master's "
+                "own rows, so that every plan still obeys it but this fractional point does not. "
+                f"{broken}"
+            )
         if batch.source == "anchor":
             return (
                 "The whole model is solved once as an LP. The cut from its duals gives the master "

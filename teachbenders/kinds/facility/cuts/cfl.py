@@ -40,6 +40,7 @@ from teachbenders.core.cut import Cut
 from teachbenders.core.cut_rows import CutRows
 from teachbenders.kinds.facility.cuts.base import FacilityCuts
 from teachbenders.kinds.facility.cuts.feasibility import bottleneck_cut, visible_at
+from teachbenders.kinds.facility.cuts.rounding import rounding_cut
 from teachbenders.kinds.facility.cuts.site_knapsack import Knapsacks
 from teachbenders.kinds.facility.cuts.ufl import critical_costs
 from teachbenders.kinds.facility.heuristics.cfl_local_search import CflLocalSearch
@@ -152,6 +153,10 @@ class CflCuts(FacilityCuts):
         cost = self.knapsacks.cost
         prices = critical_costs(cost.T, point)
         return self.cut_at_prices(prices, np.maximum(prices - cost, 0).sum(axis=1))
+
+    def rounding_cuts(self, point: Vector) -> CutRows | None:
+        """On a large problem, a mixed-integer rounding cut from the row on total capacity."""
+        return rounding_cut(self._weights, self._needed, point) if self._large else None
 
     def value(self, trial: Vector, clock: Clock) -> float:
         if not self.has_enough(trial):

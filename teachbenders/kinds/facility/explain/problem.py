@@ -24,6 +24,10 @@ from teachbenders.model.arrays import Vector
 from teachbenders.model.tolerances import NEGLIGIBLE_VALUE
 
 _MOST_SERVERS = 3  # sites that are named as serving one customer
+_ROUNDING_CUT = (
+    "A mixed-integer rounding cut. The open sites must hold the total demand, and a plan cannot "
+    "open just the part of a site that it needs. So that row is divided through, and rounded up."
+)
 
 
 class FacilityExplainer(Explainer):
@@ -90,6 +94,8 @@ class FacilityExplainer(Explainer):
     def row_parts(self, rows: CutRows, k: int) -> list[Part]:
         if rows.source == "uncapacitated":
             return cut_parts(self.family, rows.cuts[k], rows.point, ignoring_capacity=True)
+        if rows.source == "rounding":
+            return [Line(_ROUNDING_CUT)]
         return super().row_parts(rows, k)
 
     def meaning(self, evaluation: Evaluation) -> str:
