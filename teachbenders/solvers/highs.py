@@ -181,6 +181,12 @@ class LinearProgram:
         """The dual solution: per row, the change in the objective per unit of right-hand side."""
         return _in_own_units(self._latest_solution.row_dual, self.scaling.cost / self.scaling.rows)
 
+    def start_from(self, other: "LinearProgram") -> None:
+        """Take the basis of an LP with the same rows and columns, for a warm start."""
+        basis = other._highs.getBasis()
+        if basis.valid:
+            self._highs.setBasis(basis)
+
     def set_option(self, name: str, value: Any) -> None:
         """Set one of HiGHS's own options for all later solves."""
         self._highs.setOptionValue(name, value)

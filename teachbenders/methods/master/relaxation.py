@@ -228,6 +228,7 @@ class Relaxation:
         rounds_slack = self._rounds_slack
         self._build(self.held, now.lower, now.upper)
         self._rounds_slack = rounds_slack
+        self.checked.lp.start_from(checked.lp)  # a change of units does not spoil a basis
         return True
 
     def _answer(self, answer: Checked, bound: float) -> LpSolution:
