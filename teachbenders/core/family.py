@@ -51,6 +51,7 @@ class CutFamily(Decomposition):
     hard_master = False  # whether an exact master takes far longer than a nearly exact one
     lagrangian: LagrangianRelaxation | None = None  # if set, it bounds a tree's nodes, without LPs
     probing_pays = True  # whether trying a branch in the tree's LP tells what it is worth
+    worthwhile_share = 0.05  # of a node's gap, which a round of cuts must close to earn another
 
     @abstractmethod
     def evaluate(self, trial: Vector, clock: Clock) -> Evaluation:
@@ -148,6 +149,10 @@ class CutFamily(Decomposition):
         made_up_lower = np.minimum(upper, 0) - _MADE_UP_RANGE
         lower = np.where(np.isfinite(program.lower), program.lower, made_up_lower)
         return np.asarray((lower + upper) / 2)
+
+    def first_cut_point(self, clock: Clock) -> Vector | None:
+        """A rough guess at the root LP's optimum, if the first cuts are best made there."""
+        return None
 
     def anchor(self, clock: Clock) -> tuple[CutRows, Vector] | None:
         """The optimum (x, Q) of the whole model's LP and the cuts there, if the family has them."""

@@ -187,6 +187,10 @@ class LinearProgram:
         if basis.valid:
             self._highs.setBasis(basis)
 
+    def forget_basis(self) -> None:
+        """Have the next solve start from cold."""
+        self._highs.clearSolver()
+
     def set_option(self, name: str, value: Any) -> None:
         """Set one of HiGHS's own options for all later solves."""
         self._highs.setOptionValue(name, value)

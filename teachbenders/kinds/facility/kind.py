@@ -223,7 +223,7 @@ def _cut_family(problem: Facility, options: Options) -> FacilityCuts:
     if problem.capacitated:
         return CflCuts(problem, options[CFL_CUTS], large)
     if problem.kind == "ufl":
-        return UflCuts(problem, fat)
+        return UflCuts(problem, fat, large)
     family = QuflCuts(problem, fat)
     if options.method == "branch-and-cut" and START not in options:
         family.rule_out_single_sites()

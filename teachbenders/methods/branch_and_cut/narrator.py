@@ -210,6 +210,8 @@ class TreeNarrator(BendersNarrator):
         points = {"LP point": relaxed.point}
         if isinstance(step, CutsAdded) and step.stabiliser is not None:
             points |= {"stabilising": step.stabiliser, "cut at": step.batch.point}
+        if isinstance(step, CutsAdded) and step.at_guess:
+            points["cut at"] = step.batch.point
         if isinstance(step, Branched) and step.point is not relaxed.point:
             points["branched at"] = step.point
         if len(names) > _FEW_COLUMNS:
@@ -227,7 +229,7 @@ class TreeNarrator(BendersNarrator):
         believed = self.algebra.value(float(relaxed.solution[len(names) :].sum()))
         parts: list[Part] = [Table(["", *points, ""], "l" + "r" * len(points) + "l", rows)]
         parts += [*left_out(len(shown)), Line(f"The LP believes that Q is {believed}.", "dim")]
-        title = "In-out's three points" if "cut at" in points else "The LP's latest point"
+        title = "In-out's three points" if "stabilising" in points else "The LP's latest point"
         return Pane(title, parts, grows=isinstance(step, Branched))
 
     def _subproblem_pane(self, step: Step) -> Pane:

@@ -17,6 +17,9 @@ cut is found. --root says at which stage it starts:
 
 The anchored loop is in-out around a fixed inner point, the optimum of the whole model's LP.
 
+Without any cuts, the LP's point says nothing about the subproblem. So a family may ask for the
+first round to be made at a guess of its own.
+
 Sources: Kelley, "The cutting-plane method for solving convex programs", 1960; Ben-Ameur and Neto,
 "Acceleration of cutting-plane and column generation algorithms: Applications to network design",
 2007; and, for the stages, Fischetti, Ljubić and Sinnl, "Thinning out facilities: a Benders
@@ -25,7 +28,7 @@ decomposition approach for the uncapacitated facility location problem with sepa
 """
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -81,6 +84,8 @@ def root_loop(search: Search) -> Generator[Step, None, LpSolution]:
     style = search.options[ROOT]
     if style == "anchored" and (anchor := family.anchor(search.clock)):
         return (yield from _anchored_loop(search, *anchor))
+    if not search.cut_count and (guess := family.first_cut_point(search.clock)) is not None:
+        yield from _cut_at_guess(search, guess)
     stages = _stages(style)  # the first is the current one
     inner = family.core_point() if stages[0].weight < 1 else np.zeros(search.lp.width)
     units = search.lp.view.scaling.columns[: search.lp.width]
@@ -129,6 +134,15 @@ def root_loop(search: Search) -> Generator[Step, None, LpSolution]:
                 stages.pop(0)
                 stalls = 0
     return relaxed
+
+
+def _cut_at_guess(search: Search, guess: Vector) -> Iterator[Step]:
+    """One round of cuts at the family's guess at the root's optimum, in place of the LP's point."""
+    step = search.solve()
+    yield step
+    if search.promising and (batch := search.lp.separate(guess, step.relaxed.solution)):
+        search.lp.forget_basis()  # that of an LP without cuts is worse than none
+        yield replace(search.add_cuts(batch, step.relaxed), at_guess=True)
 
 
 def _anchored_loop(

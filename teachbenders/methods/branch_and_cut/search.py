@@ -60,8 +60,7 @@ STALLED = (
 )
 _MOST_REPEATS = 3  # of cuts at one and the same whole point, in one node
 _MOST_ROUNDS = 20  # of cuts at fractional points, in one node
-_WORTHWHILE_SHARE = 0.05  # of the node's gap, which a round must close to earn another
-_WIDEST_GAP = 0.05  # for that test, the gap counts as at most this share of the node's bound
+_WIDEST_GAP = 0.05  # in judging a round, the gap counts as at most this share of the node's bound
 
 # Between two tries of rounding, one more node is skipped for each so many that have been closed,
 _NODES_PER_SKIP = 5
@@ -187,7 +186,7 @@ class BranchAndCut(Search):
         if rounds == 0:
             return True
         gap = min(self.cutoff - bound, _WIDEST_GAP * abs(bound))
-        return rounds < _MOST_ROUNDS and rise > _WORTHWHILE_SHARE * gap
+        return rounds < _MOST_ROUNDS and rise > self.family.worthwhile_share * gap
 
     def _check_whole_point(self, relaxed: LpSolution) -> Generator[Step, None, bool]:
         """Price the plan truly, and cut it off if the master was wrong. Returns whether it was."""

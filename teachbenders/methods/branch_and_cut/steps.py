@@ -54,6 +54,7 @@ class CutsAdded(BranchAndCutStep):
     whole: bool  # whether that was a whole point
     stabiliser: Vector | None = None  # in-out's inner point
     anchored: bool = False  # whether that inner point is the optimum of the whole model's LP
+    at_guess: bool = False  # whether they were made at the family's guess at the root's optimum
     shown: int = 0  # which of the cuts a walk is looking at
 
     @property

@@ -167,6 +167,11 @@ class TreeStory:
                 f"Many cuts are broken {where}. This is the deepest: the one that the point would "
                 f"have to move furthest to obey. {broken}"
             )
+        if step.at_guess:
+            return (
+                "An LP without cuts picks a poor point, so the first cuts are made at a rough "
+                f"guess at where it will end up. {broken} Key x shows both points."
+            )
         if step.whole:
             return (
                 "At a whole point a cut is a must: without it the master would take its own "

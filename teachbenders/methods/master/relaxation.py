@@ -108,6 +108,10 @@ class Relaxation:
         self._cost = cost
         self.checked.set_cost(cost)
 
+    def forget_basis(self) -> None:
+        """Have the next solve start from cold."""
+        self.checked.lp.forget_basis()
+
     def tighten_tolerances(self) -> None:
         """From now on, allow the LP as little tolerance as it can do with, and check its rows."""
         self.has_tight_tolerances = True

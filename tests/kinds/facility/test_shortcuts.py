@@ -10,9 +10,11 @@ import teachbenders
 from teachbenders.kinds.facility import kind
 from teachbenders.kinds.facility.cuts.rounding import rounding_cut
 from teachbenders.kinds.facility.generate import random_facility
+from teachbenders.kinds.facility.heuristics.local_search import greedy_plan
 from teachbenders.kinds.facility.whole_model import compact
 from teachbenders.methods.branch_and_cut.steps import CutsAdded
 from teachbenders.model.tolerances import SHORTFALL
+from teachbenders.solvers.clock import Clock
 from tests.explain.test_narration import narrate
 from tests.helpers import start, whole_solve
 from tests.scaled_runs import FOR_SITES, run_sites
@@ -82,3 +84,29 @@ def test_a_rounding_cut_is_not_told_as_a_benders_cut():
     assert "no Benders cut" in run.narrator.story(step)
     assert "total demand" in run.narrator.views["cut"].draw(step).parts[0].text
     narrate(problem, most=200, price_steps="off")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_greedy_opening_agrees_with_costing_every_site_at_every_turn(seed):
+    problem = random_facility("ufl", 15, 40, seed)
+
+    def total(sites):
+        return problem.fixed[sites].sum() + problem.cost[sites].min(axis=0).sum()
+
+    opened = []
+    while True:
+        wider = min(([*opened, i] for i in range(15) if i not in opened), key=total)
+        if opened and total(wider) >= total(opened):
+            break
+        opened = wider
+    assert set(np.flatnonzero(greedy_plan(problem.fixed, problem.cost, Clock()))) == set(opened)
+
+
+def test_only_the_first_cuts_are_made_at_a_guess_and_the_walk_says_so():
+    run = start("ufl-towns", price_steps="off")
+    first, *later = (step for step in run.steps() if isinstance(step, CutsAdded))
+    assert "rough guess" in run.narrator.story(first)
+    assert first.batch.point.min() > 0
+    assert "cut at" in run.narrator.views["point"].draw(first).parts[0].head
+    assert later and not any(step.at_guess for step in later)
+    narrate("ufl-towns", price_steps="off")

@@ -28,6 +28,7 @@ import numpy as np
 from teachbenders.core.cut_rows import CutRows
 from teachbenders.kinds.facility.cuts.base import SeparableCuts
 from teachbenders.kinds.facility.heuristics.local_search import (
+    greedy_plan,
     nearest_site_search,
     roundings,
     searchable_costs,
@@ -38,6 +39,9 @@ from teachbenders.model.tolerances import SHORTFALL
 from teachbenders.solvers.clock import Clock
 
 _MOST_REMEMBERED = 5000  # results of local search; beyond this, all are forgotten
+# One round of cuts, a cut for each customer, takes a fat master most of the way to a node's bound.
+# So on a large problem a round earns another only if it closes this share of the node's gap.
+_FAT_WORTHWHILE_SHARE = 0.5
 
 
 def critical_costs(cost: Matrix, point: Vector) -> Vector:
@@ -54,10 +58,14 @@ def critical_costs(cost: Matrix, point: Vector) -> Vector:
 class UflCuts(SeparableCuts):
     """The cut family of UFL: a cut for each customer if `fat` (multi-cut), or else their sum."""
 
-    def __init__(self, problem: Facility, fat: bool) -> None:
+    def __init__(self, problem: Facility, fat: bool, large: bool = False) -> None:
+        """If the problem is `large`, a tree takes shortcuts that are hard to follow by hand."""
         super().__init__(problem, problem.cost.min(axis=0), fat)
         self.cost = np.ascontiguousarray(problem.cost.T)  # customer by site
         self._local_optima: dict[bytes, Vector] = {}  # by the plan that a search began with
+        self._large_and_fat = large and fat
+        if self._large_and_fat:
+            self.worthwhile_share = _FAT_WORTHWHILE_SHARE
 
     def prices(self, point: Vector) -> Vector:
         """The duals of the demand rows at this point: each customer's critical cost."""
@@ -94,6 +102,17 @@ class UflCuts(SeparableCuts):
     @cached_property
     def _searchable(self) -> Matrix:
         return searchable_costs(self.problem.fixed, self.problem.cost)
+
+    def first_cut_point(self, clock: Clock) -> Vector | None:
+        """For a large fat master: half of a greedy plan, with the other half spread over all sites.
+
+        The LP's own first point opens one site. A customer's cut there has a term for each site
+        that is cheaper, so about half of all, and dense rows slow down every later solve.
+        """
+        if not self._large_and_fat:
+            return None
+        plan = greedy_plan(self.problem.fixed, self._searchable, clock)
+        return np.asarray((plan + plan.mean()) / 2)
 
     def primal_heuristic(self, point: Vector, to_beat: float, clock: Clock) -> Vector:
         """A good plan: the best of several roundings of the point, improved by local search."""

@@ -41,6 +41,27 @@ def roundings(point: Vector) -> list[Vector]:
     return [(rank < count).astype(float) for count in sorted(counts)]
 
 
+def greedy_plan(fixed: Vector, cost: Matrix, clock: Clock) -> Vector:
+    """Open the best single site, and then the one that saves the most, until none saves anything.
+
+    The costs are linear; `cost` is site by customer, and finite. What a site would save only falls
+    as others open. So an old figure is an upper bound, and only the highest needs updating.
+    """
+    first = (fixed + cost.sum(axis=1)).argmin()
+    plan = np.zeros(len(fixed))
+    plan[first] = 1
+    paid = cost[first]  # by each customer
+    savings = np.where(plan > 0, -np.inf, np.inf)
+    while savings.max() > 0 and clock.remaining:
+        site = savings.argmax()
+        savings[site] = np.maximum(paid - cost[site], 0).sum() - fixed[site]
+        if savings[site] > 0 and savings[site] == savings.max():
+            plan[site] = 1
+            paid = np.minimum(paid, cost[site])
+            savings[site] = -np.inf
+    return plan
+
+
 def _least_saving(serving_cost: float, fixed: Vector, plan: Vector) -> float:
     """What a move from this plan must save, to be more than rounding."""
     in_fixed_costs = LOCAL_SEARCH_FIXED_ROUNDING * np.abs(fixed) @ plan
