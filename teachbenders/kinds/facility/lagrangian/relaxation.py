@@ -57,7 +57,8 @@ class DemandRelaxation(LagrangianRelaxation):
         self.problem = problem = family.problem
         self.constant = family.master.constant  # of the objective; the steps leave it out
         self.keeps_history = keeps_history
-        self.finds_plans = problem.capacitated
+        # The choice of sites knows nothing of forbidden pairs, so its plans often strand someone.
+        self.finds_plans = problem.capacitated and not len(problem.restricted)
         self.root_steps = _ROOT_STEPS if problem.capacitated else _UNCAPACITATED_ROOT_STEPS
         self._projection = BestProjection(family)
         _, self.sizes, self._needed = problem.enough()
@@ -108,7 +109,7 @@ class DemandRelaxation(LagrangianRelaxation):
             lower, upper, discarded = _fix_sites(
                 limits, alive[free], apart_from_choice + without, apart_from_choice + with_it, goal
             )
-            if self.finds_plans:
+            if self.problem.capacitated:
                 plan = self._projection.better_plan(ascent.history, alive, to_beat, clock)
 
         guide = np.clip(self._for_all_sites(ascent.average_plan, alive), lower, upper)
