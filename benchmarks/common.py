@@ -59,3 +59,17 @@ def apart(function: Callable[..., Any], *arguments: Any) -> Any:
     """Call it in a fresh process."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result()
+
+
+def checkouts(other: str) -> list[ProcessPoolExecutor]:
+    """A process for the checkout in that folder, and one for this. Import teachbenders in them."""
+    folders = [Path(other).resolve(), Path(__file__).resolve().parents[1]]
+    return [ProcessPoolExecutor(1, get_context("spawn"), _use, (str(f),)) for f in folders]
+
+
+def _use(folder: str) -> None:
+    sys.path.insert(0, folder)
+    import teachbenders
+
+    assert Path(teachbenders.__file__).is_relative_to(folder)
+    teachbenders.solve("weak-cuts", method="branch-and-cut", root_cuts="on")  # loads the solvers

@@ -1,6 +1,6 @@
-"""Facility location: branch-and-cut beside a general solver, and every published optimum.
+"""Facility location: hard UFL, quadratic UFL beside SCIP, and every published optimum.
 
-python benchmarks/facility.py speed [ufl hard qufl large cfl]
+python benchmarks/facility.py speed [hard qufl large]
 python benchmarks/facility.py optima
 """
 
@@ -15,8 +15,6 @@ from common import FACILITY_FILES, apart, data_folder, head, peak_megabytes, row
 import teachbenders
 from teachbenders.kinds.facility.generate import random_facility
 from teachbenders.kinds.facility.model import Facility
-from teachbenders.runs.compare import undecomposed
-from teachbenders.runs.option_table import parse_options
 from teachbenders.solvers.scip import new_model, optimise
 
 SCIP_LIMIT = 60.0
@@ -48,23 +46,6 @@ def perspective_by_scip(problem: Facility) -> tuple[float, bool]:
     return time.perf_counter() - began, answer.outcome == "optimal"
 
 
-def against_highs(kind: str) -> None:
-    head([kind.upper(), "nodes", "HiGHS, s", "ours, s", "ratio", "LP cuts only, s", "ratio"])
-    ratios, plain_ratios = [], []
-    for file in FACILITY_FILES[kind]:
-        problem = read(file, kind)
-        result, seconds = timed(problem, 3)
-        plain = timed(problem, 1, price_steps="off", time_limit=600)[1]
-        peer = undecomposed(problem, parse_options({"time_limit": 600}))
-        assert abs(peer.objective - result.objective) <= 2e-6 * result.objective, file
-        ratios.append(peer.seconds / seconds)
-        plain_ratios.append(peer.seconds / plain)
-        figures = seconds, f"{ratios[-1]:.0f}×", plain, f"{plain_ratios[-1]:.1f}×"
-        row(problem.name, result.nodes, peer.seconds, *figures)
-    mean, plain_mean = map(statistics.geometric_mean, (ratios, plain_ratios))
-    row("geometric mean", "", "", "", f"{mean:.0f}×", "", f"{plain_mean:.1f}×")
-
-
 def large_quadratic() -> tuple[teachbenders.Result, int]:
     result = teachbenders.solve(random_facility("qufl", 1000, 5000, 1), gap=1e-4, time_limit=300)
     return result, peak_megabytes()
@@ -75,9 +56,6 @@ def speed(parts: list[str]) -> None:
         head(["quadratic UFL, generated", "status", "nodes", "s", "peak MB"])
         result, megabytes = apart(large_quadratic)
         row("1000 × 5000, gap 1e-4", result.status, result.nodes, result.seconds, megabytes)
-    for kind in ("ufl", "cfl"):
-        if kind in parts:
-            against_highs(kind)
     if "hard" in parts:
         head(["UFL", "nodes", "ours, s", "LP cuts only, s"])
         for file in FACILITY_FILES["hard"]:
@@ -131,4 +109,4 @@ if __name__ == "__main__":
     if sys.argv[1:2] == ["optima"]:
         optima()
     else:
-        speed(sys.argv[2:] or [*FACILITY_FILES, "large"])
+        speed(sys.argv[2:] or ["hard", "qufl", "large"])

@@ -11,23 +11,14 @@ import statistics
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
-from common import FACILITY_FILES, data_folder, head, public_models, row
+from common import FACILITY_FILES, checkouts, data_folder, head, public_models, row
 
 SECONDS_A_CASE = 6.0  # a case is repeated until it has had this long
 MOST_REPEATS = 25
 Case = tuple[Path, dict[str, Any]]
-
-
-def use_checkout(folder: str) -> None:
-    sys.path.insert(0, folder)
-    import teachbenders
-
-    assert Path(teachbenders.__file__).is_relative_to(folder)
-    teachbenders.solve("weak-cuts", method="branch-and-cut", root_cuts="on")  # loads the solvers
 
 
 def timed(path: Path, options: dict[str, Any]) -> float:
@@ -73,7 +64,6 @@ def compare(part: str, workers: list[ProcessPoolExecutor]) -> None:
 
 
 if __name__ == "__main__":
-    folders = [Path(sys.argv[1]).resolve(), Path(__file__).resolve().parents[1]]
-    pools = [ProcessPoolExecutor(1, get_context("spawn"), use_checkout, (str(f),)) for f in folders]
+    pools = checkouts(sys.argv[1])
     for name in sys.argv[2:] or ["facility", "lp-cuts", "plain", "tuned"]:
         compare(name, pools)
