@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Literal, TypeAlias
@@ -15,7 +15,7 @@ Status: TypeAlias = Literal["optimal", "infeasible", "unbounded", "limit"]
 
 
 class Grain(IntEnum):
-    """How much a step completes. A walk can stop at every cut, or only at the larger steps."""
+    """How much a step completes. A walk can stop at each cut or price step, or at larger ones."""
 
     CUT = 0
     ROUND = 1
@@ -80,8 +80,8 @@ class Step:
         """The standard name of what did this step's work, if it is more than plain Benders."""
         return ""
 
-    def slowly(self) -> Iterator["Step"]:
-        """The steps that a walk shows for this one."""
+    def slowly(self, before: State | None = None) -> Iterator["Step"]:
+        """The steps that a walk shows for this one. `before` is the state of the step before."""
         yield self
 
     @property
@@ -108,6 +108,14 @@ class Finished(Step):
     reason: str = ""  # why the run stopped short, or a hint on its outcome
     advice: tuple[str, ...] = field(default=(), kw_only=True)  # why it was slow, and what to try
     unsure: bool = field(default=False, kw_only=True)  # whether rounding stopped it
+
+
+def walked(steps: Iterable[Step]) -> Iterator[Step]:
+    """The steps of a run as a walk shows them, with a stop at the parts of a large one."""
+    before = None
+    for step in steps:
+        yield from step.slowly(before)
+        before = step.state
 
 
 def cycle_limit(options: Options) -> str:

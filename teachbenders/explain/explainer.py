@@ -14,6 +14,7 @@ import numpy as np
 
 from teachbenders.core.cut import Cut, Evaluation
 from teachbenders.core.cut_rows import CutRows, CutSource
+from teachbenders.core.lagrangian import LagrangianBound, SubgradientStep
 from teachbenders.core.step import Step
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.document import MOST_ROWS, Line, Pane, Part, Row, Table, left_out
@@ -41,6 +42,32 @@ class Round:
 
     trial: Vector | None  # the point at which their duals are optimal, if there is a known one
     cuts: dict[int, Cut]  # by their numbers in the master's listing
+
+
+@dataclass(frozen=True, eq=False)
+class PriceStep:
+    """One subgradient step, with what is needed to explain it."""
+
+    batch: LagrangianBound
+    place: int  # in the batch's history
+    lower: Vector  # the node's bounds on the master's columns, as the batch found them
+    upper: Vector
+    is_fresh_start: bool  # whether the batch had no earlier prices to go on from
+    sums_up: bool  # whether it is shown as the best step of a batch that is over
+
+    @property
+    def taken(self) -> SubgradientStep:
+        """Its prices, and what came of them."""
+        return self.batch.history[self.place]
+
+    def best_before(self, place: int) -> int | None:
+        """The place of the best step before this place; None if there is no step before it."""
+        return max(range(place), key=lambda k: self.batch.history[k].value, default=None)
+
+    @property
+    def is_best_so_far(self) -> bool:
+        """Whether its value is above that of every earlier step of the batch."""
+        return self.best_before(self.place + 1) == self.place
 
 
 class Viewer(Protocol):
@@ -165,6 +192,19 @@ class Explainer:
     def views(self, viewer: Viewer) -> dict[str, View]:
         """Views of the kind's own, by name."""
         return {}
+
+    def price_step_views(
+        self, shown: Callable[[Step], PriceStep | None], cuts: Callable[[Step], CutRows | None]
+    ) -> dict[str, View]:
+        """The views of a subgradient step, by name. The first is the one that such a step opens.
+
+        `shown` gives the subgradient step that a step is about, and `cuts` the cuts of its prices.
+        """
+        return {}
+
+    def price_step_story(self, shown: PriceStep) -> str:
+        """Two or three sentences on a single subgradient step."""
+        return f"Price step {shown.place + 1} has the value {figure(shown.taken.value)}."
 
     def statement_view(self) -> View:
         """The view of `statement`, for a kind where that says more than `problem_pane`."""

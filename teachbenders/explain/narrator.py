@@ -66,6 +66,10 @@ class Narrator(ABC):
     def focus(self, step: Step) -> str:
         """The view that shows the step best."""
 
+    def extras_at(self, step: Step) -> tuple[str, ...]:
+        """The `extras` that suit this step."""
+        return self.extras
+
     def newest_cuts(self, step: Step) -> list[NumberedCut]:
         """The cuts to keep in view: those that the step is about, or else the last to be made."""
         return []

@@ -512,6 +512,11 @@ SHOWN_AS_FRACTION = 1e-11
 # A cut is shown as binding if its slack is within this share of 1 + the size of its height. An LP
 # solver obeys its rows no better.
 SHOWN_AS_BINDING = 1e-7
+# A walk stops at a subgradient step that lifts the bound by more than this share of its size. A
+# smaller rise hardly shows in the digits on the screen.
+SHOWN_RISE = 1e-4
+# Two sums of a customer's shares that are this near look alike, as a view shows two decimals.
+SHOWN_SHARE_ERROR = 1e-3
 # A cut with no larger multiplier is shown as having no part in the recovered duals.
 SHOWN_CUT_MULTIPLIER = 1e-12
 # In the dual subproblem as it is shown, a sum below this share of its terms' sizes has cancelled.

@@ -1,6 +1,6 @@
 """The steps of a run so far. Stepping back only moves an index into this."""
 
-from teachbenders.core.step import Finished, Step
+from teachbenders.core.step import Finished, Step, walked
 from teachbenders.runs.run import Run
 
 MOST_STEPS = 20_000  # that a walk can step back through; older ones are dropped
@@ -12,7 +12,7 @@ class Trace:
     def __init__(self, run: Run, most: int = MOST_STEPS) -> None:
         self.run = run
         self._most = most
-        self._source = (shown for step in run.steps() for shown in step.slowly())
+        self._source = walked(run.steps())
         self._steps: dict[int, Step] = {}
         self.first = 0  # the number of the oldest step that is still kept
         self.last = -1  # and of the newest

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from rich.text import Text
 
+from teachbenders.core.step import walked
 from teachbenders.course.judging.practice import questions
 from teachbenders.explain.document import Line, Row, Table
 from teachbenders.explain.fractions import small_fraction
@@ -126,7 +127,7 @@ def everything_shown(name, notation, **given):
         shown = [[view.summary, view.help] for view in narrator.views.values()]
         seen = set()
         before = None
-        for step in (small for whole in run.steps() for small in whole.slowly()):
+        for step in walked(run.steps()):
             shown.append(narrator.story(step))
             if step.kind not in seen:
                 seen.add(step.kind)
@@ -147,6 +148,7 @@ def everything_shown(name, notation, **given):
         ("two-rows", {"floor": "none"}),
         ("feasibility-cuts", {"method": "branch-and-cut"}),
         ("scenarios", {"cuts": "fat"}),
+        ("cfl-depots", {"price_steps": "on"}),
         ("ufl-towns", {}),
         ("periods-growth", {"max_iterations": 1}),
         ("scale-trap", {}),

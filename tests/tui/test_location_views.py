@@ -1,4 +1,4 @@
-"""Pictures of a facility problem's model and dual."""
+"""Pictures of a facility problem's model, dual and price steps."""
 
 import pytest
 
@@ -8,6 +8,7 @@ SCENES = {
     "ufl-model": ("ufl-towns", {}, "y"),
     "ufl-dual": ("ufl-towns", {"method": "classic", "cuts": "fat"}, "D right"),
     "cfl-dual": ("cfl-depots", {}, "D right right"),
+    "price-step": ("cfl-depots", {"price_steps": "on"}, "right right"),
 }
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import chain
 
 from teachbenders.core.options import TIME_LIMIT
-from teachbenders.core.step import Grain, Step
+from teachbenders.core.step import Grain, Step, walked
 from teachbenders.course.paper.sections import Handout, Section
 from teachbenders.course.paper.worked import worked_steps
 from teachbenders.course.paper.worksheets.worksheet import worksheet
@@ -32,7 +32,7 @@ def handout(job: Job, blank: bool) -> Handout:
     narrator = run.narrator
     # Warnings on the file are for whoever made it, so a worksheet has none.
     statement = _statement(narrator, Step(run.state), () if blank else job.problem.warnings)
-    steps = _replayed(run, job)
+    steps = walked(_replayed(run, job))
     first_steps = _first_steps(steps)
     sheet = worksheet(narrator, [step for step in first_steps if step.grain >= Grain.ROUND])
     if blank:
@@ -79,7 +79,7 @@ def _replayed(run: Run, saved: Job) -> Iterator[Step]:
     visits = deque(saved.state.visits if isinstance(saved.state, ClassicState) else ())
     steps = run.steps()
     while step := next(steps, None):
-        yield from step.slowly()
+        yield step
         state = step.state
         if visits and isinstance(step, Started | BoundUpdated) and isinstance(state, ClassicState):
             trial = visits.popleft().trial

@@ -1,6 +1,6 @@
 """The narrator of branch-and-cut: its stages, and the views of each."""
 
-from functools import partial
+from functools import lru_cache, partial
 from itertools import groupby
 
 import numpy as np
@@ -12,7 +12,7 @@ from teachbenders.explain.algebra import MOST_CUTS
 from teachbenders.explain.benders_views import BendersNarrator
 from teachbenders.explain.bounds import bounds_pane
 from teachbenders.explain.document import MOST_ROWS, Line, Pane, Part, Row, Table, left_out
-from teachbenders.explain.explainer import Presentation, Round, Separation
+from teachbenders.explain.explainer import Presentation, PriceStep, Round, Separation
 from teachbenders.explain.narrator import View
 from teachbenders.explain.newest_cuts import NumberedCut
 from teachbenders.explain.numbers import amount, roughly
@@ -23,6 +23,7 @@ from teachbenders.methods.branch_and_cut.steps import (
     CutsAdded,
     Hosted,
     PricesStepped,
+    PriceStepTaken,
     RelaxationSolved,
 )
 from teachbenders.methods.branch_and_cut.story import TreeStory
@@ -33,8 +34,8 @@ from teachbenders.model.tolerances import NEGLIGIBLE_VALUE
 
 # Where each kind of step is in `TreeNarrator.stages`.
 _STAGES = {
-    TreeStarted: 0, RelaxationSolved: 1, CutsAdded: 2, PricesStepped: 2, IncumbentFound: 3,
-    Branched: 4, Hosted: 4, NodeClosed: 5,
+    TreeStarted: 0, RelaxationSolved: 1, CutsAdded: 2, PricesStepped: 2, PriceStepTaken: 2,
+    IncumbentFound: 3, Branched: 4, Hosted: 4, NodeClosed: 5,
 }  # fmt: skip
 _END_STAGE = 6  # the stage of any other step
 
@@ -51,7 +52,27 @@ def _newest_row(step: Step, batch: CutRows) -> int:
     """Which cut of the latest round a step is about. Once the round is over, it is the last."""
     if isinstance(step, CutsAdded):
         return step.shown
-    return 0 if isinstance(step, PricesStepped) else len(batch) - 1
+    return 0 if isinstance(step, PricesStepped | PriceStepTaken) else len(batch) - 1
+
+
+def _price_step(step: Step) -> PriceStep | None:
+    """The subgradient step that a step is about: for a whole batch, its best."""
+    batch = step.batch if isinstance(step, PriceStepTaken) else step
+    if not isinstance(batch, PricesStepped) or not batch.lagrangian.history:
+        return None
+    if isinstance(step, PriceStepTaken):
+        place = step.place
+    else:
+        place = int(np.argmax([taken.value for taken in batch.lagrangian.history]))
+    node = batch.entered or batch.node
+    return PriceStep(
+        batch.lagrangian,
+        place,
+        node.lower,
+        node.upper,
+        is_fresh_start=node.multipliers is None,
+        sums_up=step is batch,
+    )
 
 
 class TreeNarrator(BendersNarrator):
@@ -90,6 +111,12 @@ class TreeNarrator(BendersNarrator):
                 self._subproblem_pane, slow=True,
             ),
         }  # fmt: skip
+        self._price_cuts = lru_cache(maxsize=1)(self._make_price_cuts)  # several panes ask
+        self._price_views: tuple[str, ...] = ()
+        if context.family.lagrangian:
+            views = self.explainer.price_step_views(_price_step, self._latest)
+            self._price_views = tuple(views)
+            self.views |= views
 
     def position(self, step: Step) -> str:
         return node_position(step) + super().position(step)
@@ -98,12 +125,16 @@ class TreeNarrator(BendersNarrator):
         return _STAGES.get(type(step), _END_STAGE)
 
     def story(self, step: Step) -> str:
+        if isinstance(step, PriceStepTaken) and (shown := _price_step(step)):
+            return self.explainer.price_step_story(shown)
         return self.framed(step, self._story.tell(step))
 
     def focus(self, step: Step) -> str:
         if isinstance(step, TreeStarted):
             return "master" if step.iteration else "problem"
-        if isinstance(step, CutsAdded | PricesStepped):
+        if self._price_views and _price_step(step):
+            return self._price_views[0]
+        if isinstance(step, CutsAdded | PricesStepped | PriceStepTaken):
             return "cut"
         if isinstance(step, Hosted):
             return "bounds"
@@ -111,8 +142,15 @@ class TreeNarrator(BendersNarrator):
             return "map"
         return "incumbent" if isinstance(step, IncumbentFound | Finished) else "point"
 
+    def extras_at(self, step: Step) -> tuple[str, ...]:
+        if _price_step(step):
+            return (*self._price_views, *self.extras)
+        return self.extras
+
     def shown_point(self, step: Step) -> tuple[Vector | None, str]:
         state = _state(step)
+        if isinstance(step, PriceStepTaken):
+            return step.batch.lagrangian.history[step.place].plan, "this price step's plan"
         if isinstance(step, PricesStepped):
             return step.lagrangian.guide, "the price steps' average"
         if isinstance(step, Branched):
@@ -128,7 +166,7 @@ class TreeNarrator(BendersNarrator):
         batch = None
         if isinstance(step, CutsAdded):
             batch = step.batch
-        elif isinstance(step, PricesStepped):
+        elif isinstance(step, PricesStepped | PriceStepTaken):
             batch = self._latest(step)
         if batch is None:
             point, _ = self.shown_point(step)
@@ -157,6 +195,8 @@ class TreeNarrator(BendersNarrator):
 
     def newest_cuts(self, step: Step) -> list[NumberedCut]:
         state = _state(step)
+        if isinstance(step, PriceStepTaken):  # its cut gets no number, as it is not kept
+            return []
         if not (batch := self._latest(step)):
             return []
         k = _newest_row(step, batch)
@@ -164,13 +204,26 @@ class TreeNarrator(BendersNarrator):
         return [NumberedCut(number, partial(self.algebra.row, batch, k))]
 
     def _latest(self, step: Step) -> CutRows | None:
-        """The newest cuts. Those of price steps are not kept below the root, so are made here."""
-        if not isinstance(step, PricesStepped):
-            return _state(step).latest
-        relaxation = self.algebra.family.lagrangian
-        if relaxation is None or step.lagrangian.multipliers is None:
-            return None
-        return step.state.latest or relaxation.cuts_of(step.lagrangian)
+        """The newest cuts. Of those of price steps, a run keeps only each root batch's best."""
+        if isinstance(step, PricesStepped):
+            if step.lagrangian.multipliers is None:
+                return None
+            return step.state.latest or self._price_cuts(step)
+        if isinstance(step, PriceStepTaken):
+            return self._price_cuts(step)
+        return _state(step).latest
+
+    def _make_price_cuts(self, step: PricesStepped | PriceStepTaken) -> CutRows:
+        """The spare family makes them, since a family's heuristics may learn from its cuts.
+
+        That solves no subproblem, so it does not wait for `spare_lock`.
+        """
+        relaxation = self.spare_family.lagrangian
+        assert relaxation is not None
+        if isinstance(step, PricesStepped):
+            return relaxation.cuts_of(step.lagrangian)
+        taken = step.batch.lagrangian.history[step.place]
+        return relaxation.cuts(taken.plan, taken.prices)
 
     def master_pane(self, step: Step) -> Pane:
         held = _state(step).held
@@ -200,6 +253,8 @@ class TreeNarrator(BendersNarrator):
         if isinstance(step, CutsAdded) and not step.relaxed.boxed:  # or its Q may be made up
             violation = amount(batch.violations(step.relaxed.solution)[k])
             parts.append(Line(f"The LP's solution violates it by {violation}.", "dim"))
+        if isinstance(step, PriceStepTaken):
+            return Pane(f"The cut of price step {step.place + 1}", parts, grows=True)
         return Pane(f"Cut {state.cut_count - len(batch) + k + 1:,}", parts, grows=True)
 
     def _point_pane(self, step: Step) -> Pane:

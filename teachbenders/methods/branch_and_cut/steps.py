@@ -5,14 +5,20 @@ from dataclasses import dataclass, field, replace
 
 from teachbenders.core.cut_rows import CutRows
 from teachbenders.core.lagrangian import LagrangianBound
-from teachbenders.core.step import Grain, Step
+from teachbenders.core.step import Grain, State, Step
 from teachbenders.methods.master.held_cuts import HeldCuts
 from teachbenders.methods.master.relaxation import LpSolution
 from teachbenders.methods.tree.nodes import Node
 from teachbenders.methods.tree.steps import TreeState, TreeStep
 from teachbenders.model.arrays import Vector
+from teachbenders.model.tolerances import SHOWN_RISE
 
 _MOST_SHOWN = 40  # cuts of one round that a walk stops at
+# In a run's first batch of subgradient steps, a walk stops at this many, whatever they achieve,
+_OPENING_STEPS = 7
+# and then at those that raise the bound, up to this many stops in all.
+_MOST_STOPS_IN_FIRST_BATCH = 12
+_MOST_STOPS_IN_LATER_BATCH = 2  # there it stops only at steps that raise the bound
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -67,7 +73,7 @@ class CutsAdded(BranchAndCutStep):
             return "mixed-integer rounding cuts"
         return "" if self.stabiliser is None else "in-out stabilisation"
 
-    def slowly(self) -> Iterator[Step]:
+    def slowly(self, before: State | None = None) -> Iterator[Step]:
         return (replace(self, shown=k) for k in range(min(len(self.batch), _MOST_SHOWN)))
 
 
@@ -78,10 +84,63 @@ class PricesStepped(BranchAndCutStep):
     node: Node
     lagrangian: LagrangianBound
     fixed: int  # columns whose bounds that has narrowed
+    entered: Node | None = None  # the node as it was before the batch. Only a walk fills this in
 
     @property
     def technique(self) -> str:
         return "Lagrangian subgradient steps"
+
+    def slowly(self, before: State | None = None) -> Iterator[Step]:
+        """Some of the single steps, if the batch has kept them, and then the batch as a whole."""
+        if not isinstance(before, BranchAndCutState):
+            yield self
+            return
+        open_nodes = reversed(before.tree.open)  # it is usually the last
+        entered = next(node for node in open_nodes if node.number == self.node.number)
+        batch = replace(self, entered=entered)
+        for place, bound in self._stops(entered.bound):
+            node = replace(entered, bound=bound)
+            yield PriceStepTaken(self._part_way(before, node), batch, place)
+        yield batch
+
+    def _stops(self, bound: float) -> list[tuple[int, float]]:
+        """The place of each step that a walk stops at, and the node's bound by then."""
+        found = self.lagrangian
+        if len(found.history) < max(found.steps, 2):  # one step alone is shown by its batch
+            return []
+        is_first = self.iteration == 1
+        stops = []
+        for place, step in enumerate(found.history):
+            proven = min(step.value, found.bound)  # the batch's bound allows for rounding
+            rises = proven - bound > SHOWN_RISE * abs(proven)
+            bound = max(bound, proven)
+            if rises or (is_first and place < _OPENING_STEPS):
+                stops.append((place, bound))
+        return stops[: _MOST_STOPS_IN_FIRST_BATCH if is_first else _MOST_STOPS_IN_LATER_BATCH]
+
+    def _part_way(self, before: BranchAndCutState, node: Node) -> BranchAndCutState:
+        """The state inside the batch: the node has a bound, but no new cut and no new fixing."""
+        tree = self.state.tree
+        diving = (*tree.diving[:-1], node)
+        return replace(
+            before,
+            iteration=self.iteration,
+            earlier=self.state.earlier,
+            optimistic=min(self.state.optimistic, node.bound),
+            tree=replace(tree, diving=diving, discarded=before.tree.discarded),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class PriceStepTaken(BranchAndCutStep):
+    """One subgradient step of a batch. A run does not yield it, but a walk stops at it."""
+
+    batch: PricesStepped
+    place: int  # in the batch's history
+
+    @property
+    def grain(self) -> Grain:
+        return Grain.CUT
 
 
 @dataclass(frozen=True, eq=False)

@@ -83,6 +83,12 @@ class TreeStory:
                 f"{count(len(state.tree.open), 'open node')}. Cuts stay valid, so closed nodes "
                 "stay closed."
             )
+        if self.algebra.family.lagrangian:
+            return (
+                "Here each node of one search tree gets its bound from price steps, with no LP. A "
+                "step puts a price on each customer, and lets each site decide alone whom to "
+                "serve. Press the full stop to skip to the end of a batch of steps."
+            )
         return (
             "The classic loop solves a whole integer master for every cut. Here the master is an "
             "LP, whose choices may be fractional, and one search tree makes them whole. Cuts "
@@ -196,12 +202,12 @@ class TreeStory:
         if found.bound == math.inf:
             return f"At {self._node(step.node)}, the sites still allowed cannot serve everyone."
         story = (
-            f"At {self._node(step.node)}, {count(found.steps, 'cheap step')} raise the prices of "
-            "unserved customers and lower the others. Any prices give a valid cut, and the best "
-            f"whole plan under this one costs {amount(found.bound)}: a bound."
+            f"At {self._node(step.node)}, a batch of {count(found.steps, 'price step')} ends. Any "
+            "prices give a valid cut, and under the cut of the best step no whole plan costs less "
+            f"than {amount(found.bound)}: a bound."
         )
         if step.fixed:
-            story += f" It also settles {count(step.fixed, 'site')}."
+            story += f" Lagrangian fixing settles {count(step.fixed, 'site')}."
         return story
 
     def _incumbent(self, step: IncumbentFound) -> str:

@@ -196,7 +196,8 @@ class PanesScreen(NotatedScreen):
         main = self.pinned or narrator.focus(self.step)
         shown = {"main": main, "side": narrator.side, "bounds": "bounds"}
         if self.has_class("large"):
-            others = [name for name in narrator.extras if name not in shown.values()]
+            extras = narrator.extras_at(self.step)
+            others = [name for name in extras if name not in shown.values()]
             if others:
                 shown["extra"] = others[0]
         return shown

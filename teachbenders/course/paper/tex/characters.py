@@ -20,6 +20,7 @@ _GREEK = {
 SYMBOLS = _GREEK | {
     "≥": r"\geq", "≤": r"\leq", "≠": r"\neq", "≈": r"\approx", "−": "-", "×": r"\times",
     "∞": r"\infty", "√": r"\surd", "²": "{}^2", "·": r"\cdot", "→": r"\rightarrow",
+    "↑": r"\uparrow", "↓": r"\downarrow",
     "←": r"\leftarrow", "▸": r"\blacktriangleright", "◂": r"\blacktriangleleft", "●": r"\bullet",
     "•": r"\bullet", "○": r"\circ", "■": r"\blacksquare", "□": r"\square", "✓": r"\checkmark",
     "\\": r"\backslash", "~": r"\sim", "<": "<", ">": ">", "|": r"\vert",

@@ -1,12 +1,15 @@
 """The panes that show a facility problem and the solution of its subproblem."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from teachbenders.core.cut import Cut, Evaluation
 from teachbenders.core.cut_rows import CutRows
+from teachbenders.core.step import Step
 from teachbenders.explain.algebra import Algebra
 from teachbenders.explain.document import MOST_ROWS, Line, Pane, Part, Row, Table, left_out
-from teachbenders.explain.explainer import Explainer, Viewer
+from teachbenders.explain.explainer import Explainer, PriceStep, Viewer
 from teachbenders.explain.glyphs import TIE
 from teachbenders.explain.narrator import View
 from teachbenders.explain.numbers import amount, coefficient, count, figure
@@ -53,6 +56,30 @@ class FacilityExplainer(Explainer):
                 lambda step: map_pane(self.family, *viewer.shown_point(step)), slow=True,
             )  # fmt: skip
         return views
+
+    def price_step_views(
+        self, shown: Callable[[Step], PriceStep | None], cuts: Callable[[Step], CutRows | None]
+    ) -> dict[str, View]:
+        # These are imported late, as most walks take no price steps.
+        from teachbenders.kinds.facility.explain.ascent import ASCENT_HELP, ascent_pane
+        from teachbenders.kinds.facility.explain.lagrangian import LAGRANGIAN_HELP, LagrangianView
+
+        view = LagrangianView(self.family, self.algebra)
+        return {
+            "lagrangian": View(
+                "L", "a price step: knapsacks, subgradient, bound and cut", LAGRANGIAN_HELP,
+                lambda step: view.pane(shown(step), cuts(step)),
+            ),
+            "ascent": View(
+                "A", "the price steps' values, and where the prices go next", ASCENT_HELP,
+                lambda step: ascent_pane(self.problem, shown(step)),
+            ),
+        }  # fmt: skip
+
+    def price_step_story(self, shown: PriceStep) -> str:
+        from teachbenders.kinds.facility.explain.price_story import price_step_story
+
+        return price_step_story(self.problem, shown)
 
     def problem_pane(self) -> Pane:
         problem = self.problem
