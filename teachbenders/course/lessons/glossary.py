@@ -168,6 +168,16 @@ GLOSSARY = {
         Entry("Kelley's cutting-plane method", "", "Cut at the optimum of the master's LP."),
         Entry("in-out", "stabilisation", "Cut between that optimum and a steady inner point."),
         Entry(
+            "Lagrangian relaxation",
+            "",
+            "Drop some rows, and charge a price for breaking each. Any prices give a bound.",
+        ),
+        Entry(
+            "subgradient step",
+            "price step",
+            "Move each price by how far its row is broken, in search of a higher bound.",
+        ),
+        Entry(
             "Pareto-optimal cut",
             "Magnanti–Wong cut",
             "A cut that no other matches at every plan and beats at one.",

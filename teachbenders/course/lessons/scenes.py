@@ -28,6 +28,7 @@ STEPS = {
     "bound": ("bound-updated",),
     "lp": ("relaxation-solved",),
     "prices": ("prices-stepped",),
+    "subgradient": ("price-step-taken",),
     "restricted": ("restricted-solved",),
     "pricing": ("blocks-priced",),
     "share": ("designs-shared",),

@@ -7,9 +7,11 @@ TRACKS = {
     "The derivation": ("derivation", "dual-geometry", "many-plans"),
     "More of the classic loop": ("maximising", "duals", "stopping"),
     "Running it on your own": ("your-model", "write-the-loop"),
-    "Branch-and-cut and facility location": ("one-tree", "ufl", "in-out", "cfl", "perspective"),
+    "Branch-and-cut and facility location": (
+        "one-tree", "ufl", "in-out", "cfl", "price-steps", "perspective",
+    ),
     "Beyond": ("speed-ups", "inexact-cuts", "columns"),
-}
+}  # fmt: skip
 
 
 def tracks() -> dict[str, list[str]]:
