@@ -50,6 +50,24 @@ def test_each_choice_of_sites_agrees_with_enumeration(seed):
                 assert not is_exact or forced == approx(truth)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_a_knapsack_of_near_ties_agrees_with_a_plain_table(seed):
+    """Good prices make every site about as dear per unit, and a few of them hugely profitable."""
+    rng = np.random.default_rng(seed)
+    weights = rng.integers(10, 160, 40)
+    need = int(weights.sum() * rng.uniform(0.1, 0.9))
+    choice = EnoughCapacity(weights, need)
+    for _ in range(5):
+        costs = weights + rng.normal(0, 10.0 ** (seed % 3 - 1), 40).clip(-9)
+        costs[0] = -(10.0 ** (2 * seed))
+        least = np.append(0.0, np.full(need, np.inf))
+        for cost, weight in zip(costs[1:], weights[1:], strict=True):
+            least = np.minimum(least, cost + least[(np.arange(need + 1) - weight).clip(0)])
+        chosen = choice.cheapest(costs, -np.inf)
+        assert chosen[0] and weights @ chosen >= need
+        assert costs[1:] @ chosen[1:] == approx(least[need - weights[0]], rel=1e-12)
+
+
 def test_a_site_that_is_clearly_good_or_bad_gets_its_exact_forced_cost():
     costs, weights = np.array([-50.0, 4.0, 5.0, 6.0, 90.0]), np.array([3, 3, 3, 3, 3])
     without, with_it = EnoughCapacity(weights, 6).forced(costs)

@@ -59,17 +59,17 @@ def _table(costs: Vector, weights: Indices, need: int) -> Matrix:
 
 
 def cheapest_cover(
-    costs: Vector, weights: Indices, need: int, at_most: float = math.inf
+    costs: Vector, weights: Indices, need: int, known: Mask | None = None
 ) -> Mask | None:
     """The best items to take, or None if even all of them are too few.
 
-    `at_most` is the cost of some cover that is known. The lower it is, the smaller the core.
+    `known` is some cover. The cheaper it is, the smaller the core.
     """
     taken = costs <= 0  # these can do no harm
     need -= int(weights.dot(taken))
     if need <= 0:
         return taken
-    at_most -= costs.dot(taken)
+    at_most = math.inf if known is None else costs.dot(known & ~taken)
     items = (~taken & (weights > 0)).nonzero()[0]
     items = items[(costs[items] / weights[items]).argsort()]
     costs = costs[items]
@@ -88,19 +88,32 @@ def cheapest_cover(
     lp_bound = before_critical + dual * short
     gap = min(greedy, at_most) - lp_bound + KNAPSACK_FIXING_MARGIN * greedy
 
-    # An item whose reduced cost is more than that gap stays as it is in the LP.
+    # Changing an item's part in the LP's solution adds its reduced cost to the LP's bound. So an
+    # item beyond that gap stays as it is, and of those beyond half of it, at most one changes.
     reduced_costs = costs - dual * weights
-    fixed_in = reduced_costs < -gap
-    taken[items[fixed_in]] = True
-    need -= int(weights.dot(fixed_in))
-    core = (np.abs(reduced_costs) <= gap).nonzero()[0]
+    sizes = np.abs(reduced_costs)
+    in_core = sizes <= gap / 2
+    core = in_core.nonzero()[0]
+    fringe = (in_core != (sizes <= gap)).nonzero()[0]
+    chosen = reduced_costs < -gap / 2
+    need -= int(weights.dot(chosen))
+
+    # Each change in the fringe, or none, leaves the core a need to cover.
+    signs = np.where(chosen[fringe], -1, 1)  # an item leaves, or joins
+    needs = np.maximum(need - signs * weights[fringe], 0)
+    need = max(need, 0)
+    table = _table(costs[core], weights[core], int(needs.max(initial=need)))
+    totals = table[-1, needs] + signs * costs[fringe]
+    if len(fringe) and totals[best := totals.argmin()] < table[-1, need]:
+        chosen[fringe[best]] = signs[best] > 0
+        need = int(needs[best])
 
     # Walk back through the table: an item is taken where it lowered the cost.
-    table = _table(costs[core], weights[core], need)
     for k, weight in reversed(list(enumerate(weights[core].tolist()))):
         if need > 0 and table[k + 1, need] < table[k, need]:
-            taken[items[core[k]]] = True
+            chosen[core[k]] = True
             need -= weight
+    taken[items[chosen]] = True
     return taken
 
 

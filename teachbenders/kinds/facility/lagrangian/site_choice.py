@@ -91,9 +91,10 @@ class EnoughCapacity(SiteChoice):
     def cheapest(self, net_costs: Vector, to_beat: float) -> Mask:
         costs = self._known @ net_costs
         best = costs.argmin()
+        known = np.asarray(self._known[best] > 0)
         if costs[best] < to_beat:
-            return np.asarray(self._known[best] > 0)
-        cover = cheapest_cover(net_costs, self.weights, self.need, at_most=costs[best])
+            return known
+        cover = cheapest_cover(net_costs, self.weights, self.need, known)
         assert cover is not None
         self._known = np.concatenate([self._known, cover[None, :]])
         return cover
