@@ -104,8 +104,8 @@ class TreeStory:
             )
         return (
             f"SCIP has searched {count(step.searched, 'node')} of the master, with rounding cuts "
-            f"of its own. There are {count(step.state.cuts_made, 'Benders cut')} in all, and the "
-            f"optimistic bound is {amount(step.optimistic)}."
+            f"of its own. Apart from those, the run has made {count(step.state.cuts_made, 'cut')}. "
+            f"The optimistic bound is {amount(step.optimistic)}."
         )
 
     def _solved(self, step: RelaxationSolved) -> str:

@@ -16,7 +16,12 @@ from teachbenders.explain.glyphs import TIE, ascii_only
 from teachbenders.explain.terminal import lay_out
 from teachbenders.kinds.facility.generate import random_facility
 from teachbenders.kinds.facility.whole_model import compact
-from teachbenders.methods.branch_and_cut.steps import PricesStepped, PriceStepTaken
+from teachbenders.methods.branch_and_cut.steps import (
+    CutsAdded,
+    Hosted,
+    PricesStepped,
+    PriceStepTaken,
+)
 from teachbenders.runs.run import Run
 from teachbenders.tui.request import LessonRequest
 from tests.helpers import random_sites, start
@@ -221,3 +226,12 @@ def test_a_node_without_a_plan_has_no_prices_to_show():
     assert "cannot serve everyone" in run.narrator.story(step)
     for name in ("lagrangian", "ascent"):
         assert "no prices here" in run.narrator.views[name].draw(step).parts[0].text
+
+
+def test_the_story_of_a_hosted_tree_does_not_call_rounding_cuts_benders_cuts():
+    run = start(random_facility("cfl", 40, 60, 1), price_steps="off")
+    rounding = next(
+        s for s in run.steps() if isinstance(s, CutsAdded) and "rounding" in s.technique
+    )
+    story = run.narrator.story(Hosted(rounding.state, searched=7))
+    assert f"{rounding.state.cuts_made} cuts" in story and "Benders cuts" not in story
