@@ -32,12 +32,13 @@ from teachbenders.methods.tree.view import TREE_HELP, current_node, node_positio
 from teachbenders.model.arrays import Vector
 from teachbenders.model.tolerances import NEGLIGIBLE_VALUE
 
-# Where each kind of step is in `TreeNarrator.stages`.
-_STAGES = {
-    TreeStarted: 0, RelaxationSolved: 1, CutsAdded: 2, PricesStepped: 2, PriceStepTaken: 2,
-    IncumbentFound: 3, Branched: 4, Hosted: 4, NodeClosed: 5,
+_LP_STAGES = ("solve the LP", "cut", "incumbent", "branch", "close", "end")
+# The stage of each kind of step. Any other step is at the end.
+_STAGE_OF = {
+    TreeStarted: "start", PricesStepped: "price steps", PriceStepTaken: "price steps",
+    RelaxationSolved: "solve the LP", CutsAdded: "cut", IncumbentFound: "incumbent",
+    Branched: "branch", Hosted: "branch", NodeClosed: "close",
 }  # fmt: skip
-_END_STAGE = 6  # the stage of any other step
 
 _TERMS_IN_LISTING = 12  # the most terms shown of an older cut in the master's listing
 _FEW_COLUMNS = 12  # a master with no more shows every column of a point, even those at 0
@@ -79,7 +80,7 @@ class TreeNarrator(BendersNarrator):
     """Adds the tree, the newest cut and the LP's point to the views of a Benders method."""
 
     method = "branch-and-cut"
-    stages = ("start", "solve the LP", "cut", "incumbent", "branch", "close", "end")
+    stages: tuple[str, ...] = ("start", *_LP_STAGES)
     side = "tree"
 
     def __init__(self, context: Context, presentation: Presentation) -> None:
@@ -114,6 +115,7 @@ class TreeNarrator(BendersNarrator):
         self._price_cuts = lru_cache(maxsize=1)(self._make_price_cuts)  # several panes ask
         self._price_views: tuple[str, ...] = ()
         if context.family.lagrangian:
+            self.stages = ("start", "price steps", *_LP_STAGES)  # an LP may still finish a node
             views = self.explainer.price_step_views(_price_step, self._latest)
             self._price_views = tuple(views)
             self.views |= views
@@ -122,7 +124,7 @@ class TreeNarrator(BendersNarrator):
         return node_position(step) + super().position(step)
 
     def stage(self, step: Step) -> int:
-        return _STAGES.get(type(step), _END_STAGE)
+        return self.stages.index(_STAGE_OF.get(type(step), "end"))
 
     def story(self, step: Step) -> str:
         if isinstance(step, PriceStepTaken) and (shown := _price_step(step)):

@@ -21,6 +21,7 @@ from teachbenders.methods.branch_and_cut.steps import (
     Hosted,
     PricesStepped,
     PriceStepTaken,
+    RelaxationSolved,
 )
 from teachbenders.runs.run import Run
 from teachbenders.tui.request import LessonRequest
@@ -235,3 +236,12 @@ def test_the_story_of_a_hosted_tree_does_not_call_rounding_cuts_benders_cuts():
     )
     story = run.narrator.story(Hosted(rounding.state, searched=7))
     assert f"{rounding.state.cuts_made} cuts" in story and "Benders cuts" not in story
+
+
+def test_price_steps_have_a_stage_of_their_own_only_when_they_are_on():
+    run = stepping("cfl-depots")
+    narrator = run.narrator
+    stages = {type(step): narrator.stages[narrator.stage(step)] for step in walked(run.steps())}
+    assert stages[PriceStepTaken] == stages[PricesStepped] == "price steps"
+    assert (stages[RelaxationSolved], stages[CutsAdded]) == ("solve the LP", "cut")
+    assert "price steps" not in start("cfl-depots", method="branch-and-cut").narrator.stages
