@@ -101,7 +101,8 @@ class TreeNarrator(BendersNarrator):
                 "x", "the LP's point, and the point that is cut",
                 "The LP's solution. With in-out there are three points: the LP's, an inner "
                 "stabilising point that moves halfway towards it in each round, and the point "
-                "between them at which the cut is made.",
+                "between them at which the cut is made. Price steps solve no LP, and show a step's "
+                "plan, or the average of a batch's plans.",
                 self._point_pane,
             ),
             "space": SpaceView(self, progress).view,
@@ -142,6 +143,8 @@ class TreeNarrator(BendersNarrator):
             return "bounds"
         if "map" in self.views:
             return "map"
+        if self._price_views and isinstance(step, NodeClosed):  # any LP's point is an old one
+            return "incumbent"
         return "incumbent" if isinstance(step, IncumbentFound | Finished) else "point"
 
     def extras_at(self, step: Step) -> tuple[str, ...]:
@@ -260,8 +263,11 @@ class TreeNarrator(BendersNarrator):
         return Pane(f"Cut {state.cut_count - len(batch) + k + 1:,}", parts, grows=True)
 
     def _point_pane(self, step: Step) -> Pane:
+        if points := self._points_of_price_steps(step):
+            return Pane("The price steps' point", self._table_of(points, step), grows=True)
         relaxed = _state(step).relaxed
-        names = self.algebra.names
+        if relaxed is None and self._price_views:
+            return Pane("The LP's point", [Line("There is none: price steps solve no LP.", "dim")])
         if relaxed is None:
             return Pane("The LP's point", [Line("The LP has given no point yet.", "dim")])
         points = {"LP point": relaxed.point}
@@ -271,6 +277,27 @@ class TreeNarrator(BendersNarrator):
             points["cut at"] = step.batch.point
         if isinstance(step, Branched) and step.point is not relaxed.point:
             points["branched at"] = step.point
+        believed = self.algebra.value(float(relaxed.solution[len(relaxed.point) :].sum()))
+        parts = [
+            *self._table_of(points, step),
+            Line(f"The LP believes that Q is {believed}.", "dim"),
+        ]
+        title = "In-out's three points" if "stabilising" in points else "The LP's latest point"
+        return Pane(title, parts, grows=isinstance(step, Branched))
+
+    def _points_of_price_steps(self, step: Step) -> dict[str, Vector]:
+        """What takes the place of the LP's point in this step, if price steps gave it."""
+        if isinstance(step, PriceStepTaken):
+            return {"this step's plan": step.batch.lagrangian.history[step.place].plan}
+        if isinstance(step, PricesStepped) and step.lagrangian.multipliers is not None:
+            return {"average plan": step.lagrangian.guide}
+        if isinstance(step, Branched) and self._story.branches_on_average(step):
+            return {"average plan": step.point}
+        return {}
+
+    def _table_of(self, points: dict[str, Vector], step: Step) -> list[Part]:
+        """These points side by side, with a mark at the column that the step branches on."""
+        names = self.algebra.names
         if len(names) > _FEW_COLUMNS:
             sizes = np.abs(list(points.values())).max(axis=0)
             shown = np.flatnonzero(sizes > NEGLIGIBLE_VALUE)
@@ -283,11 +310,8 @@ class TreeNarrator(BendersNarrator):
                 rows.append(Row([*cells, "◂ branch"], "new"))
             else:
                 rows.append(Row([*cells, ""]))
-        believed = self.algebra.value(float(relaxed.solution[len(names) :].sum()))
-        parts: list[Part] = [Table(["", *points, ""], "l" + "r" * len(points) + "l", rows)]
-        parts += [*left_out(len(shown)), Line(f"The LP believes that Q is {believed}.", "dim")]
-        title = "In-out's three points" if "stabilising" in points else "The LP's latest point"
-        return Pane(title, parts, grows=isinstance(step, Branched))
+        table = Table(["", *points, ""], "l" + "r" * len(points) + "l", rows)
+        return [table, *left_out(len(shown))]
 
     def _subproblem_pane(self, step: Step) -> Pane:
         if (batch := self._latest(step)) is None:

@@ -69,6 +69,13 @@ class TreeStory:
         work = f"{count(step.state.nodes, 'node')} and {count(step.state.cuts_made, 'cut')}"
         return f"{ending(step)} One tree proved it, with {work}."
 
+    def branches_on_average(self, step: Branched) -> bool:
+        """Whether the point that is branched on is the price steps' average, and not an LP's."""
+        if not self.algebra.family.lagrangian or step.at_whole_point:
+            return False
+        relaxed = cast(BranchAndCutState, step.state).relaxed
+        return relaxed is None or not np.array_equal(step.point, relaxed.point)
+
     def _branch(self, branch: Branch) -> str:
         return branch_text(branch, self.algebra.names, self.binary)
 
@@ -234,14 +241,16 @@ class TreeStory:
                 f"{self.algebra.cost}, so nothing is proven yet. Branch on {name} all the same: "
                 f"one child has {up} and the other {down}."
             )
-        relaxed = cast(BranchAndCutState, step.state).relaxed
-        at_lp_point = relaxed is not None and step.point is relaxed.point
-        work = "cuts" if at_lp_point else "steps"
-        chooser = "You chose" if step.by_student else f"More {work} would gain little, so branch on"
-        verb = "is" if at_lp_point or step.by_student else "over the price steps averages"
         # A tiny fraction must not read as 0.
         shown = roughly(value, 3) if round(value, 3) else figure(value)
-        story = f"{chooser} {name}, which {verb} {shown}: one child has {up} and the other {down}."
+        if self.branches_on_average(step):
+            work = "steps"
+            fraction = f"averages {shown} over the price steps"
+        else:
+            work = "cuts"
+            fraction = f"is {shown}"
+        chooser = "You chose" if step.by_student else f"More {work} would gain little, so branch on"
+        story = f"{chooser} {name}, which {fraction}: one child has {up} and the other {down}."
         if step.fixed:
             story += f" Reduced costs fix {count(step.fixed, 'column')}."
         return f"{story} Press f to branch on another."

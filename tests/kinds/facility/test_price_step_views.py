@@ -23,6 +23,7 @@ from teachbenders.methods.branch_and_cut.steps import (
     PriceStepTaken,
     RelaxationSolved,
 )
+from teachbenders.methods.tree.steps import Branched
 from teachbenders.runs.run import Run
 from teachbenders.tui.request import LessonRequest
 from tests.helpers import random_sites, start
@@ -245,3 +246,20 @@ def test_price_steps_have_a_stage_of_their_own_only_when_they_are_on():
     assert stages[PriceStepTaken] == stages[PricesStepped] == "price steps"
     assert (stages[RelaxationSolved], stages[CutsAdded]) == ("solve the LP", "cut")
     assert "price steps" not in start("cfl-depots", method="branch-and-cut").narrator.stages
+
+
+def test_without_a_map_no_step_shows_an_lp_point_that_is_missing_or_old():
+    problem = replace(stepping("cfl-depots").family.problem, site_places=None, customer_places=None)
+    run = stepping(problem)
+    narrator = run.narrator
+    steps = list(walked(run.steps()))
+    assert "map" not in narrator.views
+    for step in steps:
+        if not isinstance(step, RelaxationSolved):
+            assert "LP" not in narrator.views[narrator.focus(step)].draw(step).title
+    branches = [step for step in steps if isinstance(step, Branched)]
+    assert branches
+    for step in branches:
+        rows = tables(narrator.views["point"].draw(step))[""].values()
+        assert [number(row["average plan"]) for row in rows] == approx(step.point, abs=1e-3)
+        assert "over the price steps" in narrator.story(replace(step, by_student=True))

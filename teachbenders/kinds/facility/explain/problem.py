@@ -51,8 +51,9 @@ class FacilityExplainer(Explainer):
         if self.problem.site_places is not None:
             views["map"] = View(
                 "g", "the map of sites and customers",
-                "■ is an open site, □ a closed one, and ◧ one that is open in part, which only "
-                "an LP can do. A line joins each customer to the sites that serve it.",
+                "■ is an open site, □ a closed one, and ◧ one that is open in part, as in an "
+                "LP's point or an average of plans. A line joins each customer to the sites that "
+                "serve it.",
                 lambda step: map_pane(self.family, *viewer.shown_point(step)), slow=True,
             )  # fmt: skip
         return views
