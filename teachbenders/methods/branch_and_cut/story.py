@@ -29,7 +29,7 @@ _FINDERS = {
     "greedy": "Before the master is solved, greedy opening and local search find",
     "lp": "The LP's point is whole, so it is priced truly. It is",
     "rounding": "Rounding the fractional point, and improving on that, gives",
-    "prices": "One step's choice of sites served everyone about once. Priced truly, it is",
+    "prices": "The subproblem finds the true cost of the steps' most promising choice. It is",
     "local-branching": "Local branching, a short search near the incumbent, finds",
     "proximity": "Proximity search, for the nearest plan that is better, finds",
     "host": "SCIP's tree proposes, and the subproblem prices,",
@@ -118,6 +118,8 @@ class TreeStory:
     def _solved(self, step: RelaxationSolved) -> str:
         relaxed = step.relaxed
         where = f"At {self._node(step.node)}, the master's LP"
+        if self._follows_price_steps(step):
+            where = f"The price steps agree on one plan, so an LP takes over. {where}"
         if relaxed.bound == math.inf:
             return f"{where} is infeasible: no point obeys the branches and all the cuts."
         if not len(relaxed.point):
@@ -145,6 +147,13 @@ class TreeStory:
         if step.purged:
             story += f" First, {count(step.purged, 'slack cut')} made way."
         return story
+
+    def _follows_price_steps(self, step: RelaxationSolved) -> bool:
+        """Whether the node's LP has had no cut of its own since the price steps ended."""
+        latest = step.state.latest
+        return bool(self.algebra.family.lagrangian) and (
+            latest is None or latest.source == "prices"
+        )
 
     def _cuts(self, step: CutsAdded) -> str:
         batch = step.batch
@@ -210,8 +219,8 @@ class TreeStory:
             return f"At {self._node(step.node)}, the sites still allowed cannot serve everyone."
         story = (
             f"At {self._node(step.node)}, a batch of {count(found.steps, 'price step')} ends. Any "
-            "prices give a valid cut, and under the cut of the best step no whole plan costs less "
-            f"than {amount(found.bound)}: a bound."
+            "prices give a valid cut, and the best step's cut shows that no plan left in this "
+            f"node costs less than {amount(found.bound)}."
         )
         if step.fixed:
             story += f" Lagrangian fixing settles {count(step.fixed, 'site')}."

@@ -263,3 +263,20 @@ def test_without_a_map_no_step_shows_an_lp_point_that_is_missing_or_old():
         rows = tables(narrator.views["point"].draw(step))[""].values()
         assert [number(row["average plan"]) for row in rows] == approx(step.point, abs=1e-3)
         assert "over the price steps" in narrator.story(replace(step, by_student=True))
+
+
+def test_the_story_says_when_a_new_batch_begins_and_why_an_lp_takes_over():
+    run = stepping("cfl-depots")
+    steps = list(walked(run.steps()))
+    story = run.narrator.story
+    later = next(s for s in steps if isinstance(s, PriceStepTaken) and s.iteration == 2)
+    assert "new batch" in story(later) and "new batch" not in story(steps[2])
+    first, second = (step for step in steps if isinstance(step, RelaxationSolved))
+    assert "an LP takes over" in story(first) and "takes over" not in story(second)
+
+
+def test_a_batch_claims_its_bound_only_for_its_own_node():
+    run = stepping("cfl-depots")
+    *_, last = (step for step in run.steps() if isinstance(step, PricesStepped))
+    assert last.lagrangian.bound > 675  # the optimum, which lies in another node
+    assert "in this node" in run.narrator.story(last)

@@ -11,6 +11,7 @@ from teachbenders.model.arrays import Mask
 from teachbenders.model.tolerances import NEGLIGIBLE_VALUE
 
 _MOST_NAMED = 4  # sites or customers in one list
+_INHERITED = "the best prices so far in this node or its parent"
 
 
 def price_step_story(problem: Facility, shown: PriceStep) -> str:
@@ -22,10 +23,13 @@ def price_step_story(problem: Facility, shown: PriceStep) -> str:
         if shown.is_fresh_start:
             origin = "starts from a first guess at the prices"
         else:
-            origin = "starts from the best prices of the batch before"
+            origin = f"of a new batch starts from {_INHERITED}"
         verdict = f", for the bound L(u) = {value}"
     else:
-        origin = f"moves on from the best prices, those of step {best + 1}"
+        if best == 0 and not shown.is_fresh_start:
+            origin = f"of a new batch moves on from {_INHERITED}"
+        else:
+            origin = f"moves on from the best prices, those of step {best + 1}"
         to_beat = amount(shown.batch.history[best].value)
         if shown.is_best_so_far:
             verdict = f", and L(u) rises from {to_beat} to {value}"
