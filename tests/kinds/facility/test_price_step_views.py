@@ -280,3 +280,11 @@ def test_a_batch_claims_its_bound_only_for_its_own_node():
     *_, last = (step for step in run.steps() if isinstance(step, PricesStepped))
     assert last.lagrangian.bound > 675  # the optimum, which lies in another node
     assert "in this node" in run.narrator.story(last)
+
+
+def test_a_step_that_ties_with_the_best_is_not_charted_as_a_fall():
+    run = stepping("ufl-towns")
+    _, first, second = itertools.islice(walked(run.steps()), 3)
+    assert first.optimistic == approx(second.batch.lagrangian.history[1].value)
+    _, each = run.narrator.views["ascent"].draw(second).chart.series
+    assert each.x == [1, 2]

@@ -9,6 +9,7 @@ from teachbenders.explain.explainer import PriceStep
 from teachbenders.explain.numbers import amount, count, roughly
 from teachbenders.kinds.facility.explain.lagrangian import NO_PRICE_STEP, table_by_name, with_arrow
 from teachbenders.kinds.facility.model import Facility
+from teachbenders.model.tolerances import SHOWN_RISE
 
 ASCENT_HELP = (
     "The value of each price step of this batch, and the best so far, which is the bound. As in "
@@ -50,12 +51,14 @@ def _chart(values: list[float]) -> Chart:
     best = np.maximum.accumulate(values).tolist()
     last = max(len(values), 2)
     foot = min(values[0], median(values))
-    in_range = [k for k in numbers if values[k - 1] >= foot]
+    lowest = foot - SHOWN_RISE * abs(foot)  # a smaller fall is drawn as none
+    in_range = [k for k in numbers if values[k - 1] >= lowest]
+    heights = [max(values[k - 1], foot) for k in in_range]
     series = [
         Series(numbers, best, "optimistic", "best so far"),
-        Series(in_range, [values[k - 1] for k in in_range], "", "each step", marker="×"),
+        Series(in_range, heights, "", "each step", marker="×"),
     ]
-    if below := [k for k in numbers if values[k - 1] < foot]:
+    if below := [k for k in numbers if values[k - 1] < lowest]:
         series.append(Series(below, [foot] * len(below), "dim", "lower still", marker="↓"))
     return Chart(series, [(1, "1"), (last, f"step {last}")])
 
