@@ -38,7 +38,9 @@ _STEP_DECAY = 0.9  # multiplies it when the bound does not
 _SMALLEST_STEP_SIZE = 1e-4  # below this, the steps stop
 _MOST_TARGET_RISE = 0.05  # a step aims at the cutoff, but at most this share above the bound
 _OVERSHOOT = 0.03  # and this share of the root's gap further, so that it can pass the cutoff
-
+# A batch that goes on from an earlier one is near the best prices, and is steadier:
+_LATER_WEIGHT = 0.06  # the weight of its newest subgradient in the direction
+_LATER_DECAY = 0.8  # its factor on the step size when the bound does not rise
 
 class LagrangianFunction(NamedTuple):
     """L(u) in one node. Its arrays are over the sites that may open there."""
@@ -89,13 +91,13 @@ def ascend(function: LagrangianFunction, start: Multipliers, goal: Goal, clock: 
             best_net_costs = net_costs
             step_size *= _STEP_GROWTH
         else:
-            step_size *= _STEP_DECAY
+            step_size *= _LATER_DECAY if has_direction else _STEP_DECAY
 
         # Take this plan and its subgradient into the averages.
         weight = max(1 / count, _NEWEST_WEIGHT)
         average_plan += weight * (plan - average_plan)
-        if has_direction:  # it comes from earlier steps, which count as many
-            weight = _NEWEST_WEIGHT
+        if has_direction:
+            weight = _LATER_WEIGHT
         direction = direction + weight * (subgradient - direction)
         scaled_direction = direction * scale
         squared_length = float(direction.dot(scaled_direction))
