@@ -8,7 +8,7 @@ F(k, w) of covering w with the first k items is 0 for w ≤ 0, and otherwise
     F(k, w) = min(F(k − 1, w), c_k + F(k − 1, w − w_k))
 
 Reduced-cost fixing first settles most items, so that the table is needed only for the rest, the
-core.
+core. A fringe of items that are nearly settled is tried one at a time.
 """
 
 import math
@@ -23,7 +23,11 @@ from teachbenders.model.tolerances import (
     WHOLE_NUMBER_ROUNDING,
 )
 
-_MOST_CELLS = 12_000  # the largest need, in cells: the width of the dynamic program's table
+# The need, in cells, is the width of the dynamic program's table. Rounding a weight up to whole
+# cells weakens the bound, so a cover of many items gets more cells.
+_CELLS_PER_ITEM = 500
+_FEWEST_CELLS = 12_000
+_MOST_CELLS = 36_000
 _HEAVIEST = 2**30  # the largest weight, in cells: far more than any need, and safe to add up
 
 
@@ -37,8 +41,10 @@ def whole_weights(weights: Vector, needed: float) -> tuple[Indices, int]:
     cell = 0.0
     if (weights == np.round(weights)).all() and weights.any():
         cell = float(np.gcd.reduce(weights.astype(np.int64)))
-    if cell * _MOST_CELLS < needed or not cell:
-        cell = needed / _MOST_CELLS
+    items_needed = needed * len(weights) / (np.minimum(weights, needed).sum() or needed)
+    most_cells = min(max(_CELLS_PER_ITEM * items_needed, _FEWEST_CELLS), _MOST_CELLS)
+    if cell * most_cells < needed:
+        cell = needed / most_cells
     cells = np.ceil(np.minimum(weights / cell, _HEAVIEST) - WHOLE_NUMBER_ROUNDING).astype(np.intp)
     need = int(np.ceil(needed / cell - COVER_NEED_ROUNDING))
     return cells, max(0, need)
