@@ -4,7 +4,7 @@ The command line calls this "price steps". In each node:
 
     bound    A few subgradient steps go on from the parent's prices. Any prices give a Benders cut,
              and the cheapest whole plan under that one cut is the node's bound.
-    plan     The most promising of the steps' plans is priced truly, and may become the incumbent.
+    plan     The subproblem is solved for the steps' most promising plan, in search of an incumbent.
     branch   The average of the steps' plans is the guide. A column that is fractional there is one
              that the steps could not agree on, so the node is split on such a column.
 
