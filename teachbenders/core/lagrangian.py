@@ -7,6 +7,7 @@ prices so as to raise it. kinds/facility/lagrangian/ does this for facility loca
 Source: Geoffrion, "Lagrangean relaxation for integer programming", 1974.
 """
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -29,6 +30,7 @@ class Goal(NamedTuple):
     cutoff: float  # the steps end once the bound is this high, as the node can then be pruned
     root_gap: float  # from the root's bound up to the cutoff. It tells what rise is a small one
     most_steps: int
+    incumbent: float = math.inf  # its cost. It is above the cutoff by the gap that is allowed
 
 
 class SubgradientStep(NamedTuple):

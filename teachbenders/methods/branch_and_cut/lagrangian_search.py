@@ -108,7 +108,7 @@ class LagrangianSearch(BranchAndCut):
         node = self.nodes.current
         self.check_cycle_limit()
         root = self.nodes.records[0] if self.nodes.records else node
-        goal = Goal(self.cutoff, self.cutoff - root.bound, most_steps)
+        goal = Goal(self.cutoff, self.cutoff - root.bound, most_steps, self.conservative)
         found = self.relaxation.bound((node.lower, node.upper), node.multipliers, goal, self.clock)
         self.begin_iteration()
         self.nodes.current = replace(node, multipliers=found.multipliers)

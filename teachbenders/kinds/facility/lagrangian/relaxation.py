@@ -86,8 +86,7 @@ class DemandRelaxation(LagrangianRelaxation):
         self._market.restrict_to(alive)
         fixed_costs = self.problem.fixed[alive]
         function = LagrangianFunction(self._market, choice, fixed_costs, free, self._price_scale)
-        to_beat = goal.cutoff - self.constant
-        target = min(to_beat, _INFEASIBLE_TARGET * self._dearest_plan)
+        target = min(goal.cutoff - self.constant, _INFEASIBLE_TARGET * self._dearest_plan)
         ascent = ascend(function, start, goal._replace(cutoff=target), clock)
         best = ascent.best
         steps = len(ascent.history)
@@ -102,15 +101,18 @@ class DemandRelaxation(LagrangianRelaxation):
         bound = best.value - error + self.constant
 
         discarded = math.inf
-        plan = None
         if bound < goal.cutoff:
             apart_from_choice = best.prices.sum() + open_costs.sum() - error + self.constant
             without, with_it = choice.forced(ascent.net_costs[free])
             lower, upper, discarded = _fix_sites(
                 limits, alive[free], apart_from_choice + without, apart_from_choice + with_it, goal
             )
-            if self.problem.capacitated:
-                plan = self._projection.better_plan(ascent.history, alive, to_beat, clock)
+
+        # Even a node that is pruned may hold a better plan, which would lower the cutoff.
+        plan = None
+        if self.problem.capacitated and bound < goal.incumbent:
+            to_beat = goal.incumbent - self.constant
+            plan = self._projection.better_plan(ascent.history, alive, to_beat, clock)
 
         guide = np.clip(self._for_all_sites(ascent.average_plan, alive), lower, upper)
         history = tuple(

@@ -42,6 +42,7 @@ _OVERSHOOT = 0.03  # and this share of the root's gap further, so that it can pa
 _LATER_WEIGHT = 0.06  # the weight of its newest subgradient in the direction
 _LATER_DECAY = 0.8  # its factor on the step size when the bound does not rise
 
+
 class LagrangianFunction(NamedTuple):
     """L(u) in one node. Its arrays are over the sites that may open there."""
 
@@ -66,7 +67,7 @@ def ascend(function: LagrangianFunction, start: Multipliers, goal: Goal, clock: 
     """Raise L(u) by subgradient steps, until it reaches the cutoff or the steps run out."""
     market, choice, fixed_costs, free, scale = function
     prices, direction = start
-    cutoff, root_gap, steps = goal
+    cutoff, root_gap, steps, _ = goal
     has_direction = direction.any()
     history: list[SubgradientStep] = []
     bound = -math.inf
