@@ -21,7 +21,7 @@ from collections.abc import Generator, Iterator
 from dataclasses import replace
 
 from teachbenders.core.family import CutFamily
-from teachbenders.core.lagrangian import Goal, LagrangianBound
+from teachbenders.core.lagrangian import Goal, LagrangianBound, Multipliers
 from teachbenders.core.options import Options
 from teachbenders.core.step import Step
 from teachbenders.methods.branch_and_cut.branching import SizedPseudoCosts
@@ -38,7 +38,7 @@ _WORTHWHILE_SHARE = 0.03  # of the gap, which a batch at the root must close to 
 _WIDEST_GAP = 0.002  # for that test, the gap counts as at most this share of the bound
 # While the steps agree on one plan, a node gets up to this many more batches before its LP,
 _MOST_EXTRA_BATCHES = 2
-# each of this many steps.
+# each of this many steps. So is the first batch of a node that has only borrowed prices.
 _EXTRA_STEPS = 30
 
 
@@ -46,7 +46,7 @@ class LagrangianSearch(BranchAndCut):
     """The algorithm, for a family that has a Lagrangian relaxation."""
 
     # No LP has to be kept warm, so a dive is only there to reach a plan. It goes down to a leaf,
-    # and does not work its way back up.
+    # and then ends, unless it was very short.
     dives = Dives(most_nodes=3, most_going_down=200)
 
     def __init__(
@@ -56,6 +56,7 @@ class LagrangianSearch(BranchAndCut):
         assert family.lagrangian is not None
         self.relaxation = family.lagrangian
         self.pseudo_costs = SizedPseudoCosts(self.relaxation.sizes)
+        self._first_multipliers: Multipliers | None = None  # those of the first node searched
 
     def goes_up_first(self, value: float) -> bool:
         """Follow the guide: go first to the side that most of the steps chose."""
@@ -84,8 +85,12 @@ class LagrangianSearch(BranchAndCut):
         """All the node's batches of steps. Returns what the last one found."""
         if node.multipliers:
             found = yield from self._take_steps(_NODE_STEPS)
-        else:  # the root, or a node from a restart file, which keeps no prices
+        elif self._first_multipliers:  # a restart file keeps no prices, so borrow another node's
+            self.nodes.current = replace(node, multipliers=self._first_multipliers)
+            found = yield from self._take_steps(_EXTRA_STEPS)
+        else:
             found = yield from self._steps_from_scratch()
+            self._first_multipliers = found.multipliers
         for _ in range(_MOST_EXTRA_BATCHES):
             if self.promising and self._is_whole(found):
                 found = yield from self._take_steps(_EXTRA_STEPS)

@@ -150,3 +150,16 @@ def test_large_numbers_do_not_make_the_tree_of_price_steps_explode(change):
     assert result.status == "optimal"
     tame = plain if extra else replace(problem, cost=np.minimum(problem.cost, 1e5))
     assert result.objective - extra == approx(whole_solve(compact(tame))[1], rel=1e-5)
+
+
+def test_a_resumed_tree_finds_prices_from_scratch_only_once(tmp_path):
+    problem = random_facility("congested", 24, 50, 3)
+    saved = tmp_path / "half.run.json"
+    stopped = teachbenders.solve(problem, gap=1e-4, max_iterations=30, save=saved)
+    assert stopped.status == "limit" and stopped.nodes > 5
+    steps = list(teachbenders.steps(saved, max_iterations=10_000))
+    batches = [step for step in steps if isinstance(step, PricesStepped)]
+    assert len({step.node.number for step in batches if step.lagrangian.steps > 30}) == 1
+    whole = teachbenders.solve(problem, gap=1e-4)
+    assert steps[-1].status == "optimal"
+    assert steps[-1].conservative == approx(whole.objective, rel=1e-4)

@@ -13,7 +13,7 @@ just the optimum of the master with that one cut.
 A subgradient of L is g_j = 1 − (the share of customer j that the chosen sites serve). A step along
 it raises the price of each customer that is left unserved, and lowers it where sites overlap. As
 in the volume algorithm, each step starts from the best prices so far, along an average of the
-subgradients, which stops the zigzag. The same average of the y is a fractional point to branch on.
+subgradients, which stops the zigzag. A like average of the y is a fractional point to branch on.
 
 Source: Barahona and Anbil, "The volume algorithm: producing primal solutions with a subgradient
 method", 2000.
