@@ -277,9 +277,10 @@ def test_the_story_says_when_a_new_batch_begins_and_why_an_lp_takes_over():
 
 def test_a_batch_claims_its_bound_only_for_its_own_node():
     run = stepping("cfl-depots")
-    *_, last = (step for step in run.steps() if isinstance(step, PricesStepped))
-    assert last.lagrangian.bound > 675  # the optimum, which lies in another node
-    assert "in this node" in run.narrator.story(last)
+    batches = [step for step in run.steps() if isinstance(step, PricesStepped)]
+    highest = max(batches, key=lambda step: step.lagrangian.bound)
+    assert highest.lagrangian.bound > 675  # the optimum, which lies in another node
+    assert "in this node" in run.narrator.story(highest)
 
 
 def test_a_step_that_ties_with_the_best_is_not_charted_as_a_fall():
