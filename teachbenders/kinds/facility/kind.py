@@ -73,8 +73,7 @@ class FacilityLocationKind(ProblemKind[Facility]):
     ) -> CutFamily:
         family = _cut_family(problem, options)
         if options[PRICE_STEPS] and isinstance(family, UflCuts | CflCuts):
-            is_taught = problem.cost.size <= _TAUGHT_PAIRS
-            family.lagrangian = DemandRelaxation(family, keeps_history=is_taught)
+            family.lagrangian = DemandRelaxation(family, keeps_history=not _is_large(problem))
         family.prefers_l_shaped_cut = options[INTEGER_CUTS] == "single"
         return family
 
@@ -106,10 +105,9 @@ class FacilityLocationKind(ProblemKind[Facility]):
 
         Each choice depends on those before it, whether the user made them or not.
         """
-        large = problem.cost.size > _TAUGHT_PAIRS
         # Choosing among the LP's cuts is asking for them, in place of price steps.
         wants_lp_cuts = CUTS in options or ROOT in options or options[CFL_CUTS] != "knapsack"
-        price_steps = large and problem.kind != "qufl" and not wants_lp_cuts
+        price_steps = _is_large(problem) and problem.kind != "qufl" and not wants_lp_cuts
         options = options.with_defaults({PRICE_STEPS: price_steps})
 
         in_tree = options.method == "branch-and-cut"
@@ -216,10 +214,15 @@ class FacilityLocationKind(ProblemKind[Facility]):
         return saved.restored(completed(draft, given={}))
 
 
+def _is_large(problem: Facility) -> bool:
+    """Whether it is too large to follow by hand, so that speed comes first."""
+    return problem.cost.size > _TAUGHT_PAIRS
+
+
 def _cut_family(problem: Facility, options: Options) -> FacilityCuts:
     """The cut family of the problem's variant, in the form that the options ask for."""
     fat = options[CUTS] == "fat"
-    large = problem.cost.size > _TAUGHT_PAIRS
+    large = _is_large(problem)
     if problem.capacitated:
         return CflCuts(problem, options[CFL_CUTS], large)
     if problem.kind == "ufl":
