@@ -34,7 +34,11 @@ class Goal(NamedTuple):
 
 
 class SubgradientStep(NamedTuple):
-    """One set of prices, and what came of it."""
+    """One set of prices, and what came of it.
+
+    A step that does not beat an earlier one of its batch may settle for a dearer plan than the
+    cheapest. Its value is then no bound.
+    """
 
     prices: Vector
     plan: Vector  # the cheapest whole plan under the cut that they give
